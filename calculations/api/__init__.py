@@ -1,0 +1,1 @@
+"""The calculations' routes, and the conventions that the whole API shares."""

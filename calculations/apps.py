@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+from django.utils import translation
+
+from calculations.language import speak_through
+
+
+class CalculationsConfig(AppConfig):
+    name = "calculations"
+
+    def ready(self) -> None:
+        speak_through(translation.gettext, translation.get_language)

@@ -1,0 +1,1 @@
+"""Background work. The database is the truth, and the queue is a doorbell."""

@@ -1,0 +1,1 @@
+"""Studies, their rounds and panels, and what the panels answered."""
