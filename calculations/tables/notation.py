@@ -1,0 +1,93 @@
+"""How one file writes its numbers: the decimal mark, missing values and labelled ratings."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from calculations.errors import InputError
+from calculations.language import gettext as _
+from calculations.tables.numbers import find_readings, means_dont_know, refuse_number
+
+MISSING_MARKERS = frozenset(
+    {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "<na>", "#n/a", "#null!", "null", "none"}
+    | {"brak", "brak danych", "bd", "b.d.", "b/d", "n/d", "#n/d", "#n/d!"}
+)
+_RATING = r"([+−-]?[0-9]{1,3})"
+_LABELLED = re.compile(
+    rf"{_RATING}(?: ?[–—:=-] ?|[.)] | ?\()[^\W\d_]\D*|[^\W\d_]\D*\({_RATING}\)", re.DOTALL
+)
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+@dataclass(frozen=True)
+class Notation:
+    decimal: str
+    """The mark that the file uses, or most likely uses."""
+    doubtful: str = ""
+    """The marks for which the file does not settle a number such as 1,200."""
+    is_stated: bool = False
+    """Whether the caller named the mark, so that the other one is an error."""
+    trusts_point: bool = False
+    """Whether 1.200 is a decimal whatever other cells show, as in a workbook's own numbers."""
+
+    @classmethod
+    def infer(cls, cells: Iterable[str], *, delimiter: str | None) -> Self:
+        """Judge by the cells that only one mark explains, then by the delimiter."""
+        shown: set[str] = set()
+        for cell in cells:
+            if (
+                ("," in cell and shown != {","})
+                or ("." in cell and "." not in shown)
+                or shown == {","}
+            ):
+                readings = find_readings(cell)
+                if len(readings) == 1:
+                    shown.update(readings)
+        usual = "," if delimiter == ";" else "."
+        if len(shown) != 1:
+            return cls(usual, doubtful=".," if shown and usual == "," else _OTHER_MARK[usual])
+        (mark,) = shown
+        # Labels such as 1.1 can mislead, so they alone never turn the usual mark into thousands.
+        is_unusual = delimiter in (",", ";") and mark != usual
+        return cls(mark, doubtful=usual if is_unusual else "", trusts_point=delimiter is None)
+
+    def parse(self, text: str, *, percent_scale: float = 0.01) -> float:
+        text = text.strip()
+        if self.decimal == "." and text.isascii() and "_" not in text and not self.doubtful == ".":
+            try:
+                if math.isfinite(value := float(text)):
+                    return value
+            except ValueError:
+                pass
+        readings = find_readings(text, percent_scale=percent_scale)
+        if not readings:
+            if (rating := read_rating(text)) is None:
+                raise refuse_number(text)
+            return rating
+        if self.is_stated and self.decimal not in readings:
+            cause = _("“{text}” is not a number with the decimal mark “{mark}”")
+            raise InputError(cause.format(text=text, mark=self.decimal))
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        mark = "," if "," in text else "."
+        if mark in self.doubtful:
+            cause = _(
+                "in “{text}”, “{mark}” could mark decimals or thousands; "
+                "set decimal to “comma” or “point”"
+            )
+            raise InputError(cause.format(text=text, mark=mark))
+        return readings["." if mark == "." and self.trusts_point else self.decimal]
+
+
+def read_rating(text: str) -> float | None:
+    """The 7 of `7 – Very important` or of `Very important (7)`."""
+    labelled = _LABELLED.fullmatch(text)
+    if not labelled or means_dont_know(text):
+        return None
+    return float((labelled[1] or labelled[2]).replace("−", "-"))
+
+
+def is_missing(text: str) -> bool:
+    return text.casefold() in MISSING_MARKERS or means_dont_know(text)
