@@ -1,6 +1,7 @@
 """Bases for the inputs and results of calculations and simulations."""
 
 import math
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
@@ -25,11 +26,14 @@ class Inputs(BaseModel):
     def parse(cls, document: Any) -> Self:
         """Validate a JSON-like document, and name every bad field in one `InputError`."""
         try:
-            return cls.model_validate(document)
+            inputs = cls.model_validate(document)
         except ValidationError as error:
             raise InputError.of(
                 problem for details in error.errors() for problem in _problems(details)
             ) from None
+        if problems := list(_booleans_taken_as_numbers(document, inputs.model_dump(by_alias=True))):
+            raise InputError.of(problems)
+        return inputs
 
 
 class Result(BaseModel):
@@ -72,6 +76,19 @@ def _finite(document: Any) -> Any:
     if isinstance(document, list):
         return [_finite(value) for value in document]
     return None if isinstance(document, float) and not math.isfinite(document) else document
+
+
+def _booleans_taken_as_numbers(given: Any, parsed: Any, place: str = "") -> Iterator[Problem]:
+    """Pydantic reads `true` as 1, which in a list of answers would be a silent misreading."""
+    if isinstance(given, bool) and type(parsed) in (int, float):
+        yield Problem(place.lstrip("."), _("must be a number"))
+    elif isinstance(given, dict) and isinstance(parsed, dict):
+        for name, value in given.items():
+            yield from _booleans_taken_as_numbers(value, parsed.get(name), f"{place}.{name}")
+    elif isinstance(given, list) and isinstance(parsed, list | tuple):
+        for index, pair in enumerate(zip(given, parsed, strict=False)):
+            if isinstance(pair[0], bool | dict | list):
+                yield from _booleans_taken_as_numbers(*pair, f"{place}.{index}")
 
 
 def _problems(details: ErrorDetails) -> list[Problem]:

@@ -1,0 +1,76 @@
+"""The allowed failure rate of an element that replaces known parts."""
+
+import math
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from calculations.errors import InputError
+from calculations.language import gettext as _
+from calculations.language import gettext_noop as N_
+from calculations.methods.averages import Average, average_of, check_weights
+from calculations.methods.forecast import MOST_EXPERTS, Amount, Positive, check_range
+from calculations.schema import Inputs, Result
+
+
+class Part(Inputs):
+    name: str = Field("", max_length=200)
+    count: Amount
+    rate: Amount
+    """Of one part, per hour."""
+
+
+class KnownElement(Inputs):
+    """An element's rate λp: given as `rate`, or summed over `parts`."""
+
+    rate: Positive | None = None
+    parts: list[Part] = Field([], max_length=10_000)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.rate is None) == (not self.parts):
+            raise InputError(_("give either the parts or the element's rate"), "parts")
+        return self
+
+    @property
+    def lambda_p(self) -> float:
+        return self.rate or math.fsum(part.count * part.rate for part in self.parts)
+
+
+class ElementRateInputs(KnownElement):
+    gains: list[Positive] = Field(min_length=1, max_length=MOST_EXPERTS)
+    """Each expert's gain for the new element."""
+    gain_range: tuple[Positive, Positive] = (1, 10)
+    average: Average = "mean"
+    expert_weights: list[Amount] | None = None
+
+    @model_validator(mode="after")
+    def _gains_are_allowed(self) -> Self:
+        for expert, gain in enumerate(self.gains):
+            check_range(gain, *self.gain_range, place=f"gains.{expert}")
+        check_weights(self.average, self.expert_weights, len(self.gains), "expert_weights")
+        return self
+
+
+class ElementRate(Result):
+    lambda_p: float = Field(title=N_("Rate of the known element λp, per hour"))
+    gain: float = Field(title=N_("Gain k"))
+    alpha_i: float = Field(title=N_("Coefficient of the new element αi"))
+    lambda_d: float = Field(title=N_("Allowed rate of the new element λd, per hour"))
+    average: Average = Field(title=N_("Average used"))
+
+
+def element_rate(inputs: ElementRateInputs) -> ElementRate:
+    """λd = λp / k, where k is the experts' average gain.
+
+    >>> element_rate(ElementRateInputs(rate=3e-6, gains=[5, 7])).lambda_d
+    5e-07
+    """
+    gain = average_of(inputs.gains, inputs.average, inputs.expert_weights)
+    return ElementRate(
+        lambda_p=inputs.lambda_p,
+        gain=gain,
+        alpha_i=1 / gain,
+        lambda_d=inputs.lambda_p / gain,
+        average=inputs.average,
+    )

@@ -1,0 +1,229 @@
+"""The expert method: a device in service, scaled by how much better the new one should be."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from calculations.errors import InputError, Problem
+from calculations.language import format_number
+from calculations.language import gettext as _
+from calculations.language import gettext_noop as N_
+from calculations.methods.averages import Average, average_of, check_weights
+from calculations.schema import Inputs, Note, Result
+
+SHARE_TOLERANCE = 0.011
+NOTABLE_GAP = 0.1
+MOST_EXPERTS = 5000
+
+# Far wider than any real figure, and narrow enough that no product or quotient overflows.
+Positive = Annotated[float, Field(gt=0, ge=1e-50, le=1e50)]
+Amount = Annotated[float, Field(ge=0, le=1e50)]
+
+
+def rescale_shares(shares: Sequence[float]) -> list[float]:
+    """Shares that miss 1 by rounding are rescaled. Any further off, they are refused."""
+    total = math.fsum(shares)
+    if abs(total - 1) > SHARE_TOLERANCE + 1e-12:
+        raise InputError(_("the shares sum to {sum}, not 1").format(sum=format_number(total, 6)))
+    return [share / total for share in shares]
+
+
+def check_range(value: float, low: float | None, high: float | None, place: str = "") -> None:
+    if low is not None and value < low:
+        cause, limit = _("{value} is below the lowest allowed, {limit}"), low
+    elif high is not None and value > high:
+        cause, limit = _("{value} is above the highest allowed, {limit}"), high
+    else:
+        return
+    shown = {"value": format_number(value, 12), "limit": format_number(limit, 12)}
+    raise InputError(cause.format(**shown), place)
+
+
+class GainRanges(Inputs):
+    """The lowest and highest gain that an expert may give."""
+
+    km_range: tuple[Positive, Positive] = (1, 2)
+    gain_range: tuple[Positive, Positive] = (1, 10)
+
+    @model_validator(mode="after")
+    def _ranges_rise(self) -> Self:
+        for name in ("km_range", "gain_range"):
+            low, high = getattr(self, name)
+            if low >= high:
+                raise InputError(_("must go from a lower to a higher value"), name)
+        return self
+
+
+class Reference(Inputs):
+    """What is known of the similar device in service. Each value yields its own indicator."""
+
+    failure_rate: Positive | None = None
+    """Ā, per hour."""
+    failure_rate_upper: Positive | None = None
+    """Ag, per hour."""
+    mtbf: Positive | None = None
+    """E*(T), in hours."""
+    element_rate: Positive | None = None
+    """λp, per hour."""
+
+    @model_validator(mode="after")
+    def _upper_is_higher(self) -> Self:
+        if self.failure_rate_upper is not None:
+            check_range(self.failure_rate_upper, self.failure_rate, None, "failure_rate_upper")
+        return self
+
+
+class GroupAnswer(Inputs):
+    share: float = Field(ge=0, le=1)
+    gain: Positive
+
+
+class ForecastInputs(GainRanges):
+    mechanics: list[Positive] = Field([], max_length=MOST_EXPERTS)
+    """Each mechanical expert's gain, Km_j."""
+    electronics: list[list[GroupAnswer]] = Field([], max_length=MOST_EXPERTS)
+    """For each electronics expert, the share and gain of each element group."""
+    reference: Reference = Reference()
+    mission_time: Positive | None = None
+    """In hours."""
+    average: Average = "mean"
+    mechanics_weights: list[Amount] | None = None
+    electronics_weights: list[Amount] | None = None
+
+    @model_validator(mode="after")
+    def _answers_are_allowed(self) -> Self:
+        problems: list[Problem] = []
+        gains = [(f"mechanics.{j}", km, self.km_range) for j, km in enumerate(self.mechanics)]
+        for j, groups in enumerate(self.electronics):
+            gains += [
+                (f"electronics.{j}.{g}.gain", group.gain, self.gain_range)
+                for g, group in enumerate(groups)
+            ]
+            try:
+                rescale_shares([group.share for group in groups])
+            except InputError as error:
+                problems += error.within(f"electronics.{j}").problems
+        for place, gain, (low, high) in gains:
+            try:
+                check_range(gain, low, high, place)
+            except InputError as error:
+                problems += error.problems
+        if problems:
+            raise InputError.of(problems)
+        for role in ("mechanics", "electronics"):
+            name = f"{role}_weights"
+            check_weights(self.average, getattr(self, name), len(getattr(self, role)), name)
+        return self
+
+
+class Missing(Result):
+    indicator: str = Field(title=N_("Indicator"))
+    reason: str = Field(title=N_("Why undefined"))
+
+
+class Forecast(Result):
+    km: float | None = Field(title=N_("Mechanical gain Km"))
+    alpha_k: float | None = Field(title=N_("Construction coefficient αk"))
+    alpha_e: float | None = Field(title=N_("Element coefficient αe"))
+    ke: float | None = Field(title=N_("Element gain Ke"))
+    a0: float | None = Field(title=N_("Allowed failure flow A0, per hour"))
+    a0_upper: float | None = Field(title=N_("A0 from the upper limit, per hour"))
+    mtbf: float | None = Field(title=N_("Required time between failures E(T0), hours"))
+    lambda_p: float | None = Field(title=N_("Rate of the known element λp, per hour"))
+    alpha_i: float | None = Field(title=N_("Coefficient of the new element αi"))
+    lambda_d: float | None = Field(title=N_("Allowed rate of the new element λd, per hour"))
+    mission_time: float | None = Field(title=N_("Mission time, hours"))
+    reliability: float | None = Field(title=N_("Reliability over the mission"))
+    average: Average = Field(title=N_("Average used"))
+    alpha_e_per_expert: list[float] = Field(title=N_("αe of each expert"))
+    ke_per_expert: list[float] = Field(title=N_("Ke of each expert"))
+    missing: list[Missing] = Field(title=N_("Missing indicators"))
+    notes: list[Note] = Field(title=N_("Notes"))
+
+
+def forecast(inputs: ForecastInputs) -> Forecast:
+    """A0 = Ā · αe · αk and E(T0) = E*(T) · Km · Ke.
+
+    Km averages the mechanical gains and αk = 1 / Km. Over the element groups, each electronics
+    expert gives Σ share / gain and Σ share · gain; their averages are αe and Ke.
+
+    >>> forecast(ForecastInputs(mechanics=[1.2, 1.5, 1.3])).alpha_k
+    0.75
+    """
+    coefficients, gains = [], []
+    for groups in inputs.electronics:
+        pairs = list(zip(rescale_shares([each.share for each in groups]), groups, strict=True))
+        coefficients.append(math.fsum(share / group.gain for share, group in pairs))
+        gains.append(math.fsum(share * group.gain for share, group in pairs))
+
+    km = alpha_k = alpha_e = ke = None
+    if inputs.mechanics:
+        km = average_of(inputs.mechanics, inputs.average, inputs.mechanics_weights)
+        alpha_k = 1 / km
+    if inputs.electronics:
+        alpha_e = average_of(coefficients, inputs.average, inputs.electronics_weights)
+        ke = average_of(gains, inputs.average, inputs.electronics_weights)
+
+    reference = inputs.reference
+    a0 = _product(reference.failure_rate, alpha_e, alpha_k)
+    expected_failures = _product(a0, inputs.mission_time)
+    return Forecast(
+        km=km,
+        alpha_k=alpha_k,
+        alpha_e=alpha_e,
+        ke=ke,
+        a0=a0,
+        a0_upper=_product(reference.failure_rate_upper, alpha_e, alpha_k),
+        mtbf=_product(reference.mtbf, km, ke),
+        lambda_p=reference.element_rate,
+        alpha_i=alpha_e,
+        lambda_d=_product(reference.element_rate, alpha_e),
+        mission_time=inputs.mission_time,
+        reliability=None if expected_failures is None else math.exp(-expected_failures),
+        average=inputs.average,
+        alpha_e_per_expert=coefficients,
+        ke_per_expert=gains,
+        missing=_missing(inputs),
+        notes=_two_means_differ(_product(alpha_e, ke)),
+    )
+
+
+def _product(*factors: float | None) -> float | None:
+    known = [factor for factor in factors if factor is not None]
+    return math.prod(known) if len(known) == len(factors) else None
+
+
+def _missing(inputs: ForecastInputs) -> list[Missing]:
+    reference = inputs.reference
+    both = "a0 a0_upper mtbf reliability"
+    no_reference = N_("Its reference value was not given.")
+    needs = [
+        (inputs.mechanics, f"km alpha_k {both}", N_("No mechanical expert answered.")),
+        (
+            inputs.electronics,
+            f"alpha_e ke alpha_i lambda_d {both}",
+            N_("No electronics expert gave a complete answer."),
+        ),
+        (reference.failure_rate, "a0 reliability", no_reference),
+        (reference.failure_rate_upper, "a0_upper", no_reference),
+        (reference.mtbf, "mtbf", no_reference),
+        (reference.element_rate, "lambda_p lambda_d", no_reference),
+        (inputs.mission_time, "reliability", N_("No mission time was given.")),
+    ]
+    reasons: dict[str, str] = {}
+    for given, indicators, reason in needs:
+        for indicator in [] if given else indicators.split():
+            reasons.setdefault(indicator, reason)
+    return [Missing(indicator=name, reason=reason) for name, reason in reasons.items()]
+
+
+def _two_means_differ(ratio: float | None) -> list[Note]:
+    if ratio is None or ratio <= 1 + NOTABLE_GAP:
+        return []
+    template = N_(
+        "Ke is {percent}% above 1/αe, so E(T0) is that much more hopeful than A0. Both come from "
+        "the same gains: Ke is their arithmetic mean, and 1/αe their harmonic mean."
+    )
+    return [Note.of(template, percent=round(100 * (ratio - 1)))]
