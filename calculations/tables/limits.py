@@ -8,7 +8,10 @@ MEGABYTE = 2**20
 
 FILE_BYTES = 20 * MEGABYTE
 UNPACKED_BYTES = 150 * MEGABYTE
+WORKBOOK_MEMORY_BYTES = 768 * MEGABYTE
+WORKBOOK_SECONDS = 25
 ROWS = 250_000
+LINES = 2**20 + 1  # spreadsheets sometimes save their empty rows, down to the last
 COLUMNS = 5_000
 CELLS = 2_000_000  # rows × columns, empty cells included
 NESTING = 100
@@ -26,6 +29,17 @@ def check_unpacked(size: int, name: str) -> None:
     if size > UNPACKED_BYTES:
         cause = _("the workbook unpacks to more than the limit of {limit} MB; save one sheet alone")
         raise InputError(cause.format(limit=UNPACKED_BYTES // MEGABYTE), name)
+
+
+def check_lines(lines: int, name: str) -> None:
+    if lines > LINES:
+        check_shape(lines, 1, name)
+
+
+def check_values(values: int, name: str) -> None:
+    if values > CELLS:
+        cause = _("the document has more values than the limit of {limit}")
+        raise InputError(cause.format(limit=format_number(CELLS)), name)
 
 
 def check_shape(rows: int, columns: int, name: str) -> None:

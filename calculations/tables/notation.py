@@ -1,6 +1,5 @@
 """How one file writes its numbers: the decimal mark, missing values and labelled ratings."""
 
-import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import Self
 from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.tables.numbers import find_readings, means_dont_know, refuse_number
+from calculations.tables.options import Understood
 
 MISSING_MARKERS = frozenset(
     {"", "-", "--", "–", "—", ".", "na", "n/a", "n.a.", "<na>", "#n/a", "#null!", "null", "none"}
@@ -18,6 +18,8 @@ _RATING = r"([+−-]?[0-9]{1,3})"
 _LABELLED = re.compile(
     rf"{_RATING}(?: ?[–—:=-] ?|[.)] | ?\()[^\W\d_]\D*|[^\W\d_]\D*\({_RATING}\)", re.DOTALL
 )
+# Most cells are this simple, and skip the full grammar.
+_PLAIN = {mark: re.compile(rf"-?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
 
 
@@ -33,34 +35,28 @@ class Notation:
     """Whether 1.200 is a decimal whatever other cells show, as in a workbook's own numbers."""
 
     @classmethod
-    def infer(cls, cells: Iterable[str], *, delimiter: str | None) -> Self:
+    def infer(cls, cells: Iterable[str], source: Understood) -> Self:
         """Judge by the cells that only one mark explains, then by the delimiter."""
+        is_workbook = source.format != "CSV"
         shown: set[str] = set()
         for cell in cells:
-            if (
-                ("," in cell and shown != {","})
-                or ("." in cell and "." not in shown)
-                or shown == {","}
-            ):
-                readings = find_readings(cell)
-                if len(readings) == 1:
-                    shown.update(readings)
-        usual = "," if delimiter == ";" else "."
+            # A workbook's own numbers say nothing of how its text was typed.
+            tells_of_point = "." in cell and "." not in shown and not is_workbook
+            tells_of_comma = "," in cell and ("," not in shown or "." in cell)
+            if (tells_of_point or tells_of_comma) and len(found := find_readings(cell)) == 1:
+                shown.update(found)
+        usual = "," if source.delimiter == ";" else "."
         if len(shown) != 1:
             return cls(usual, doubtful=".," if shown and usual == "," else _OTHER_MARK[usual])
         (mark,) = shown
-        # Labels such as 1.1 can mislead, so they alone never turn the usual mark into thousands.
-        is_unusual = delimiter in (",", ";") and mark != usual
-        return cls(mark, doubtful=usual if is_unusual else "", trusts_point=delimiter is None)
+        # Labels such as 1.1 can mislead, so other cells never turn the usual mark into thousands.
+        doubtful = usual if mark != usual and not is_workbook else ""
+        return cls(mark, doubtful=doubtful, trusts_point=is_workbook)
 
     def parse(self, text: str, *, percent_scale: float = 0.01) -> float:
         text = text.strip()
-        if self.decimal == "." and text.isascii() and "_" not in text and not self.doubtful == ".":
-            try:
-                if math.isfinite(value := float(text)):
-                    return value
-            except ValueError:
-                pass
+        if self.decimal not in self.doubtful and _PLAIN[self.decimal].fullmatch(text):
+            return float(text.replace(",", "."))
         readings = find_readings(text, percent_scale=percent_scale)
         if not readings:
             if (rating := read_rating(text)) is None:
@@ -91,3 +87,7 @@ def read_rating(text: str) -> float | None:
 
 def is_missing(text: str) -> bool:
     return text.casefold() in MISSING_MARKERS or means_dont_know(text)
+
+
+def is_number(text: str) -> bool:
+    return bool(find_readings(text)) or read_rating(text) is not None

@@ -1,30 +1,115 @@
 """The one reader behind every import."""
 
-import csv
-import io
+from dataclasses import replace
+from itertools import chain
 
-from calculations.errors import InputError
+from calculations.errors import InputError, Problem
 from calculations.language import gettext as _
+from calculations.tables import limits
+from calculations.tables.delimited import read_delimited
+from calculations.tables.grid import Grid
+from calculations.tables.header import (
+    count_header_rows,
+    find_header_row,
+    looks_like_data,
+    merge_header,
+)
 from calculations.tables.notation import Notation
-from calculations.tables.options import TableOptions, Understood
-from calculations.tables.table import Table
+from calculations.tables.options import TableOptions
+from calculations.tables.table import Table, name_row
+from calculations.tables.workbooks import is_workbook, read_workbook
+
+_NO_OPTIONS = TableOptions()
 
 
-def read_table(content: bytes, name: str, options: TableOptions = TableOptions()) -> Table:
-    text = content.decode(options.encoding or "utf-8-sig", "replace")
-    delimiter = options.delimiter or max(",;\t", key=text.partition("\n")[0].count)
-    records = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-    grid = {at: [cell.strip() for cell in row] for at, row in enumerate(records, 1) if any(row)}
-    if not grid:
+def read_table(content: bytes, name: str, options: TableOptions = _NO_OPTIONS) -> Table:
+    """Read delimited text or a workbook's sheet. `name` is used only in messages.
+
+    >>> table = read_table(b"Round 1\\n\\nexpert;gain\\nE1;1,5\\n", "gains.csv")
+    >>> table.number(0, table.require("Gain")), table.place(0, 1)
+    (1.5, 'gains.csv, row 4, column “gain”')
+    """
+    limits.check_bytes(len(content), name)
+    grid = (read_workbook if is_workbook(content) else read_delimited)(content, name, options)
+    if not grid.rows:
         raise InputError(_("the file is empty"), name)
-    width = max(map(len, grid.values()))
-    header, *rows = (row + [""] * (width - len(row)) for row in grid.values())
+    start = _locate_header(grid, name, options)
+    header_rows = options.header_rows
+    if header_rows is None:
+        header_rows = count_header_rows(grid.rows[start:])
+    end = start + header_rows
+    if header_rows:
+        _check_row_lengths(grid, start, end, name)
+
+    rows, column_numbers = _square_off(grid.rows[start:])
+    headings, rows = rows[:header_rows], rows[header_rows:]
+    header = merge_header(headings) if headings else list(map(str, column_numbers))
+    is_header_stated = options.header_row is not None or options.header_rows is not None
+    if not is_header_stated and looks_like_data(header, rows):
+        cause = _(
+            "this looks like data, not the names of the columns; add a row of names, "
+            "or set header_rows to 0 if it is data and to 1 if it is names"
+        )
+        raise InputError(cause, name_row(name, grid.row_numbers[start]))
+
+    if options.decimal:
+        notation = Notation(options.decimal, is_stated=True)
+    else:
+        notation = Notation.infer(set(chain.from_iterable(rows)), grid.understood)
+    understood = replace(
+        grid.understood,
+        decimal=notation.decimal,
+        header_row=grid.row_numbers[start],
+        header_rows=header_rows,
+        skipped_rows=(*grid.row_numbers[:start], *grid.row_numbers[start + 1 : end]),
+    )
     return Table(
         name=name,
         header=header,
         rows=rows,
-        understood=Understood(format="CSV", encoding="UTF-8", delimiter=delimiter),
-        row_numbers=list(grid)[1:],
-        column_numbers=range(1, width + 1),
-        notation=Notation.infer({cell for row in rows for cell in row}, delimiter=delimiter),
+        understood=understood,
+        row_numbers=grid.row_numbers[end:],
+        column_numbers=column_numbers,
+        notation=notation,
     )
+
+
+def _locate_header(grid: Grid, name: str, options: TableOptions) -> int:
+    if options.header_row is None:
+        return 0 if options.header_rows == 0 else find_header_row(grid)
+    if options.header_row not in grid.row_numbers:
+        cause = _("header_row is {row}, but that row is empty")
+        raise InputError(cause.format(row=options.header_row), name)
+    return grid.row_numbers.index(options.header_row)
+
+
+def _check_row_lengths(grid: Grid, start: int, end: int, name: str) -> None:
+    """A row longer than the header has a stray delimiter, which has shifted its cells."""
+    width = max(map(len, grid.rows[start:end]))
+    cause = _(
+        "has {cells} cells, but the header in row {row} has {width}; put quotation marks "
+        "round a cell that holds “{delimiter}”, or set delimiter or header_row"
+    )
+    details = {"row": grid.row_numbers[start], "delimiter": grid.understood.delimiter}
+    long_rows = [
+        (number, len(row))
+        for number, row in zip(grid.row_numbers[end:], grid.rows[end:], strict=True)
+        if len(row) > width and any(row[width:])
+    ]
+    if long_rows:
+        raise InputError.of(
+            Problem(name_row(name, number), cause.format(cells=cells, width=width, **details))
+            for number, cells in long_rows[: limits.LISTED_PROBLEMS]
+        )
+
+
+def _square_off(rows: list[list[str]]) -> tuple[list[list[str]], list[int]]:
+    """Pad short rows and drop the columns that are wholly empty. Also gives the kept ones' numbers."""
+    width = max(map(len, rows))
+    for row in rows:
+        if len(row) < width:
+            row.extend([""] * (width - len(row)))
+    kept = [at for at in range(width) if any(row[at] for row in rows)]
+    if len(kept) < width:
+        rows = [[row[at] for at in kept] for row in rows]
+    return rows, [at + 1 for at in kept]

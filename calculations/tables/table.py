@@ -8,7 +8,7 @@ from functools import cached_property
 from calculations.errors import InputError, Problem
 from calculations.language import gettext as _
 from calculations.tables import limits
-from calculations.tables.notation import Notation, is_missing
+from calculations.tables.notation import Notation, is_missing, is_number
 from calculations.tables.numbers import shorten
 from calculations.tables.options import Understood
 
@@ -48,12 +48,12 @@ class Table:
         return column
 
     def place(self, row: int, column: int | None = None) -> str:
-        place = _("row {row}").format(row=self.row_numbers[row])
+        place = name_row(self.name, self.row_numbers[row])
         if column is not None:
             name = shorten(self.header[column])
             named = _("column “{name}”") if name else _("column {number}")
             place += ", " + named.format(name=name, number=self.column_numbers[column])
-        return f"{self.name}, {place}" if self.name else place
+        return place
 
     def parse(self, text: str, *, percent_scale: float = 0.01) -> float:
         """Read part of a cell as a number. The caller gives the error its place."""
@@ -69,7 +69,11 @@ class Table:
         except InputError as error:
             if is_missing(text):
                 return None
-            raise InputError(str(error), self.place(row, column)) from None
+            cause = str(error)
+            if row == 0 and not any(map(is_number, self.rows[0])):
+                hint = _("{cause}; if this row belongs to the header, set header_rows to {count}")
+                cause = hint.format(cause=cause, count=self.understood.header_rows + 1)
+            raise InputError(cause, self.place(row, column)) from None
 
     def numbers(self, columns: Sequence[int]) -> list[list[float | None]]:
         """A list for each row. One `InputError` lists every bad cell."""
@@ -100,6 +104,11 @@ class Table:
         for column, name in enumerate(self.header):
             columns.setdefault(fold_name(name), []).append(column)
         return columns
+
+
+def name_row(file_name: str, number: int) -> str:
+    row = _("row {row}").format(row=number)
+    return f"{file_name}, {row}" if file_name else row
 
 
 def fold_name(name: str) -> str:

@@ -1,0 +1,78 @@
+"""Read one sheet of a workbook, as a script in a process of its own.
+
+Calamine allocates a sheet's whole bounding box, so a tiny file with one far-away cell can ask for
+gigabytes, and a failed allocation aborts the process. Here that costs only this process. The
+script imports nothing of Relphi, so that it starts at once.
+
+The workbook comes on stdin, the request is a JSON argument, and the answer is JSON on stdout.
+"""
+
+import contextlib
+import datetime
+import io
+import json
+import resource
+import sys
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+
+def read_sheet(content: bytes, request: dict[str, Any]) -> dict[str, Any]:
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    if wanted := request["sheet"]:
+        choices = {str(number): name for number, name in enumerate(names, 1)}
+        choices |= {name.strip().casefold(): name for name in names}
+        candidates = [name for key, name in choices.items() if key == wanted.strip().casefold()]
+    else:
+        candidates = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
+    if len(candidates) > 1:
+        candidates = find_tables(workbook, candidates)
+    if len(candidates) != 1:
+        return {"sheets": candidates or names}
+
+    sheet = workbook.get_sheet_by_name(candidates[0])
+    last_row, last_column = sheet.end or (0, 0)
+    answer = {"sheets": names, "sheet": sheet.name, "shape": [last_row + 1, last_column + 1]}
+    if (last_row + 1) * (last_column + 1) > request["cells"]:
+        return answer
+    rows = [
+        [write_cell(value, request["decimal"]) for value in row]
+        for row in sheet.to_python(skip_empty_area=False)
+    ]
+    # Cells can share one long string, so the text may far outgrow the file.
+    characters = sum(sum(map(len, row)) for row in rows)
+    return answer | {"characters": characters, "rows": rows * (characters <= request["characters"])}
+
+
+def find_tables(workbook: CalamineWorkbook, names: list[str]) -> list[str]:
+    """The sheets that are most like a table, as against empty ones and a column of notes."""
+    likeness = {}
+    for name in names:
+        sheet = workbook.get_sheet_by_name(name)
+        likeness[name] = (sheet.height > 0) + (sheet.height > 1) * (1 + (sheet.width > 1))
+    best = max(likeness.values())
+    return [name for name in names if likeness[name] == best] if best else names[:1]
+
+
+def write_cell(value: Any, decimal: str) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0").replace(".", decimal)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
+    return str(value)
+
+
+if __name__ == "__main__":
+    request = json.loads(sys.argv[1])
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    with contextlib.suppress(ValueError, OSError):  # macOS has no such limit
+        resource.setrlimit(resource.RLIMIT_AS, (request["memory"], request["memory"]))
+    answer = read_sheet(sys.stdin.buffer.read(), request)
+    sys.stdout.buffer.write(json.dumps(answer, ensure_ascii=False).encode())
