@@ -45,11 +45,12 @@ _ALPHABETS = {
 }
 _MISSPELT = {
     "Windows-1250": re.compile(
-        r"ń[aeiouy]|(?<![aeiou])ć[^\W\d]|(?<![aeiouyáéí])[čř](?![aeiouyáéěí])|ičr|^[ąęńě]"
+        r"[ńśź][aeiouy]|ăo|(?<![aeiou])ć[^\W\d]|(?<![aeiouyáéí])[čř](?![aeiouyáéěí])|ičr|^[ąęńě]"
         r"|^(?:[cdkm]?m|ft)?ł$|^ż$"
     ),
     "Windows-1252": re.compile(
         r"ñ(?![aeiouáéíóú])|[aeo][æèêø]|[æèêø][aeiou]|[^c]ê$|i[æê]|æ$|œ(?![uid])|[ìù]\w|^ð"
+        r"|õ(?!e)"
     ),
 }
 # Where the Western page has these signs, the Central European one has letters.

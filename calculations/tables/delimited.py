@@ -33,6 +33,10 @@ def read_delimited(content: bytes, name: str, options: TableOptions) -> Grid:
         raise InputError(_("the file is a web page or XML; save it as XLSX or CSV"), name)
     if any(chr(code) in text for code in _INVISIBLE):
         text = text.translate(_INVISIBLE)
+    if text.startswith("```"):  # pasted with its Markdown fence
+        text = re.sub(r"\A```\w*|```\s*\Z", "", text)
+    if not text.strip(f"{_DELIMITERS} \r\n"):
+        text = ""
     declared = _DECLARED.match(text)
     if declared:
         text = text[declared.end() - 1 :]  # its line break stays, to keep the row numbers
@@ -96,10 +100,12 @@ def _split_records(text: str, delimiter: str | None, name: str) -> Iterator[tupl
     record_lines: list[str] = []
 
     def feed_lines() -> Iterator[str]:
+        delimiters = 0
         # Unlike StringIO, this does not copy the text at four bytes a character.
         for line in io.TextIOWrapper(io.BytesIO(text.encode()), "utf-8", newline=""):
-            if len(line) > limits.CELLS:
-                limits.check_shape(1, line.count(delimiter), name)
+            delimiters = line.count(delimiter) + (delimiters if record_lines else 0)
+            if delimiters > limits.CELLS:
+                limits.check_shape(1, delimiters, name)
             record_lines.append(line)
             yield line
 

@@ -28,20 +28,22 @@ def find_header_row(grid: Grid) -> int:
     if width == 1 and len({columns[0] for columns in filled}) == 1:
         return _find_lone_header([max(row) for row in rows], gaps)
 
-    start = 0
+    titles = 0  # leading rows of one cell
     for at in range(min(_TITLE_ROWS, len(rows) - 1)):
-        if len(filled[at]) > max(1, width / 2) or _has_marks(rows[at + 1]):
+        above, below = max(filled[: at + 1], key=len), filled[at + 1]
+        if len(above) == width or _has_marks(rows[at + 1]):
             break
-        below = filled[at + 1]
-        is_wider_below = len(below) > len(filled[at]) and len(below) >= min(width - 1, width * 0.75)
         has_names_below = not any(map(_is_value, filter(None, rows[at + 1])))
         # The header of labels and one column of values may leave its first cell empty.
-        could_be_header = len(filled[at]) > 1 or (width == 2 and filled[at] == below[1:])
-        if is_wider_below and (has_names_below or gaps[at] or not could_be_header):
-            return at + 1
-        if len(filled[at]) == 1 and start == at and not could_be_header:
-            start = at + 1
-    return start if len(filled[start]) > 1 else 0
+        is_lone_title = len(filled[at]) == 1 and not (width == 2 and filled[at] == below[1:])
+        if len(below) > len(above) and len(below) >= min(width - 1, width * 0.75):
+            if len(above) <= width / 2 and (has_names_below or gaps[at] or is_lone_title):
+                return at + 1
+            if has_names_below and gaps[at]:
+                return at + 1
+        if is_lone_title and titles == at:
+            titles += 1
+    return titles if len(filled[titles]) > 1 else 0
 
 
 def count_header_rows(rows: list[list[str]]) -> int:
@@ -55,7 +57,7 @@ def count_header_rows(rows: list[list[str]]) -> int:
 
 
 def merge_header(rows: list[list[str]]) -> list[str]:
-    """One name a column: the upper one, unless it spans several columns that the lower tell apart."""
+    """One name a column: the upper, unless it spans columns that the lower ones tell apart."""
     if len(rows) == 1:
         return rows[0]
     upper, lower = rows[:2]
@@ -88,7 +90,7 @@ def looks_like_data(header: list[str], rows: list[list[str]]) -> bool:
 
 
 def _find_lone_header(cells: list[str], gaps: list[bool]) -> int:
-    """In a single column, a title shows only by the gap or the sentence above a name and numbers."""
+    """In one column, a title shows only as a sentence or a gap above a name and its numbers."""
     last = next((at for at, cell in enumerate(cells) if _is_value(cell)), 0) - 1
     if last < 1:
         return 0
@@ -101,16 +103,19 @@ def _is_second_header(header: list[str], row: list[str], below: list[list[str]])
     columns = list(zip_longest(header, row, *below, fillvalue=""))
     over_numbers = [column[1] for column in columns if _is_mostly_numbers(column[2:])]
     texts = [text for text in over_numbers if not is_missing(text)]
-    if not texts or len(texts) < len(over_numbers) / 2:
-        return False
     name, label, *labels = next(column for column in columns if any(column[2:]))
+    is_unlabelled = label.casefold() in ("", name.casefold()) and all(labels)
+    if not texts or len(texts) < len(over_numbers) / 2:
+        return is_unlabelled and set(row) == {"", "-"}  # units, where nothing has one
     if all(_UNIT.fullmatch(text) or text.endswith("?") for text in texts):
         return True
     if len(texts) < 2:
         return False
-    is_unlabelled = label.casefold() in ("", name.casefold()) and all(labels)
-    are_wordings = len(set(texts)) == len(texts) and all(len(text.split()) > 2 for text in texts)
-    return is_unlabelled or (are_wordings and not re.search("[0-9@]", label))
+    are_distinct = len(set(texts)) == len(texts) and not re.search("[0-9@]", label)
+    groups = [group for group in header if group]
+    is_under_groups = len(set(groups)) < len(groups)
+    are_wordings = all(len(text.split()) > 2 for text in texts)
+    return is_unlabelled or (are_distinct and (is_under_groups or are_wordings))
 
 
 def _is_mostly_numbers(cells: tuple[str, ...]) -> bool:

@@ -18,6 +18,12 @@ _RATING = r"([+−-]?[0-9]{1,3})"
 _LABELLED = re.compile(
     rf"{_RATING}(?: ?[–—:=-] ?|[.)] | ?\()[^\W\d_]\D*|[^\W\d_]\D*\({_RATING}\)", re.DOTALL
 )
+# Excel turns an answer of 3-4 into a date such as 3-Apr, which must not pass for a rating.
+_DATE = re.compile(
+    r"\d+-(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sty|lut|kwi|maj|cze|lip|sie|wrz|paź"
+    r"|lis|gru)",
+    re.IGNORECASE,
+)
 # Most cells are this simple, and skip the full grammar.
 _PLAIN = {mark: re.compile(rf"-?[0-9]{{1,20}}(?:[{mark}][0-9]{{1,30}})?") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -80,7 +86,7 @@ class Notation:
 def read_rating(text: str) -> float | None:
     """The 7 of `7 – Very important` or of `Very important (7)`."""
     labelled = _LABELLED.fullmatch(text)
-    if not labelled or means_dont_know(text):
+    if not labelled or _DATE.fullmatch(text) or means_dont_know(text):
         return None
     return float((labelled[1] or labelled[2]).replace("−", "-"))
 

@@ -79,7 +79,7 @@ def write_typed_number(value: float) -> str:
 
 def means_dont_know(text: str) -> bool:
     """Whether the whole text declines to answer, as in `Nie wiem` or `X – Don’t know`."""
-    plain = " ".join(text.translate(_PLAIN_SIGNS).casefold().split())
+    plain = " ".join(text.translate(_PLAIN_SIGNS).casefold().replace("_", " ").split())
     return bool(_DONT_KNOW.fullmatch(re.sub("[‘`´ʼ]", "'", plain)))
 
 

@@ -1,5 +1,6 @@
 """What a caller may say about a file, and what the reader made of it."""
 
+import codecs
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -8,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.schema import Inputs
+from calculations.tables.numbers import shorten
 
 _MARKS = {
     "comma": ",",
@@ -18,6 +20,7 @@ _MARKS = {
     "\\t": "\t",
     "bar": "|",
 }
+_NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape"}
 
 
 class TableOptions(Inputs):
@@ -35,6 +38,8 @@ class TableOptions(Inputs):
     """The row that names the columns, counted from 1."""
     header_rows: int | None = Field(default=None, ge=0, le=10)
     """How many rows the header takes. With 0, the columns are named 1, 2, 3 and so on."""
+    footer_rows: int | None = Field(default=None, ge=0, le=100)
+    """How many rows at the end are not data, such as totals."""
 
     @field_validator("*", mode="before")
     @classmethod
@@ -50,6 +55,8 @@ class TableOptions(Inputs):
     def _check_encoding(cls, encoding: str | None) -> str | None:
         try:
             "a".encode(encoding or "utf-8")
+            if codecs.lookup(encoding or "utf-8").name in _NOT_FOR_FILES:
+                raise LookupError
         except (LookupError, ValueError):
             raise InputError(_("is not a known encoding; try utf-8 or windows-1250")) from None
         return encoding
@@ -68,7 +75,7 @@ class Understood:
     header_row: int = 1
     header_rows: int = 1
     skipped_rows: tuple[int, ...] = ()
-    """Rows that hold text but are not data: titles, and header rows after the first."""
+    """Rows that hold text but are not data: titles, further header rows and the footer."""
 
     def describe(self) -> str:
         if self.sheet is not None:
@@ -88,5 +95,5 @@ class Understood:
         parts.append(header.format(row=self.header_row))
         if self.skipped_rows:
             rows = ", ".join(map(str, self.skipped_rows))
-            parts.append(_("rows skipped as titles or headings: {rows}").format(rows=rows))
+            parts.append(_("rows left out as not data: {rows}").format(rows=shorten(rows, 200)))
         return f"{', '.join(parts)}."

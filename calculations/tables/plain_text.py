@@ -37,6 +37,7 @@ def show_cell(cell: Any) -> str:
 
 def _draw_table(sheet: Sheet) -> str:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    table.show_header = list(sheet.header) != [sheet.title]
     rows = [[show_cell(cell) for cell in row] for row in sheet.rows]
     least_width = 0
     for at, name in enumerate(map(make_printable, sheet.header)):

@@ -7,6 +7,7 @@ from calculations.errors import InputError, Problem
 from calculations.language import gettext as _
 from calculations.tables import limits
 from calculations.tables.delimited import read_delimited
+from calculations.tables.footer import find_totals_row
 from calculations.tables.grid import Grid
 from calculations.tables.header import (
     count_header_rows,
@@ -37,41 +38,52 @@ def read_table(content: bytes, name: str, options: TableOptions = _NO_OPTIONS) -
     header_rows = options.header_rows
     if header_rows is None:
         header_rows = count_header_rows(grid.rows[start:])
-    end = start + header_rows
+    first = start + header_rows
+    end = max(first, start + 1, len(grid.rows) - (options.footer_rows or 0))
     if header_rows:
-        _check_row_lengths(grid, start, end, name)
+        _check_row_lengths(grid, start, slice(first, end), name)
 
-    rows, column_numbers = _square_off(grid.rows[start:])
+    rows, column_numbers = _square_off(grid.rows[start:end])
     headings, rows = rows[:header_rows], rows[header_rows:]
-    header = merge_header(headings) if headings else list(map(str, column_numbers))
-    is_header_stated = options.header_row is not None or options.header_rows is not None
-    if not is_header_stated and looks_like_data(header, rows):
-        cause = _(
-            "this looks like data, not the names of the columns; add a row of names, "
-            "or set header_rows to 0 if it is data and to 1 if it is names"
-        )
-        raise InputError(cause, name_row(name, grid.row_numbers[start]))
-
     if options.decimal:
         notation = Notation(options.decimal, is_stated=True)
     else:
         notation = Notation.infer(set(chain.from_iterable(rows)), grid.understood)
-    understood = replace(
-        grid.understood,
-        decimal=notation.decimal,
-        header_row=grid.row_numbers[start],
-        header_rows=header_rows,
-        skipped_rows=(*grid.row_numbers[:start], *grid.row_numbers[start + 1 : end]),
-    )
-    return Table(
+    numbers = grid.row_numbers
+    table = Table(
         name=name,
-        header=header,
+        header=merge_header(headings) if headings else list(map(str, column_numbers)),
         rows=rows,
-        understood=understood,
-        row_numbers=grid.row_numbers[end:],
+        understood=replace(
+            grid.understood,
+            decimal=notation.decimal,
+            header_row=numbers[start],
+            header_rows=header_rows,
+            skipped_rows=(*numbers[:start], *numbers[start + 1 : first], *numbers[end:]),
+        ),
+        row_numbers=numbers[first:end],
         column_numbers=column_numbers,
         notation=notation,
     )
+    _refuse_doubtful_rows(table, options)
+    return table
+
+
+def _refuse_doubtful_rows(table: Table, options: TableOptions) -> None:
+    """Rows that would change the result whichever way they were guessed."""
+    is_header_stated = options.header_row is not None or options.header_rows is not None
+    if not is_header_stated and looks_like_data(table.header, table.rows):
+        cause = _(
+            "this looks like data, not the names of the columns; add a row of names, "
+            "or set header_rows to 0 if it is data and to 1 if it is names"
+        )
+        raise InputError(cause, name_row(table.name, table.understood.header_row))
+    if options.footer_rows is None and (row := find_totals_row(table.rows, table.notation)):
+        cause = _(
+            "this looks like a total or an average of the rows above; delete it, "
+            "or set footer_rows to {count} to leave it out and to 0 to keep it"
+        )
+        raise InputError(cause.format(count=len(table.rows) - row), table.place(row))
 
 
 def _locate_header(grid: Grid, name: str, options: TableOptions) -> int:
@@ -83,9 +95,9 @@ def _locate_header(grid: Grid, name: str, options: TableOptions) -> int:
     return grid.row_numbers.index(options.header_row)
 
 
-def _check_row_lengths(grid: Grid, start: int, end: int, name: str) -> None:
+def _check_row_lengths(grid: Grid, start: int, body: slice, name: str) -> None:
     """A row longer than the header has a stray delimiter, which has shifted its cells."""
-    width = max(map(len, grid.rows[start:end]))
+    width = max(map(len, grid.rows[start : body.start]))
     cause = _(
         "has {cells} cells, but the header in row {row} has {width}; put quotation marks "
         "round a cell that holds “{delimiter}”, or set delimiter or header_row"
@@ -93,7 +105,7 @@ def _check_row_lengths(grid: Grid, start: int, end: int, name: str) -> None:
     details = {"row": grid.row_numbers[start], "delimiter": grid.understood.delimiter}
     long_rows = [
         (number, len(row))
-        for number, row in zip(grid.row_numbers[end:], grid.rows[end:], strict=True)
+        for number, row in zip(grid.row_numbers[body], grid.rows[body], strict=True)
         if len(row) > width and any(row[width:])
     ]
     if long_rows:
@@ -104,7 +116,7 @@ def _check_row_lengths(grid: Grid, start: int, end: int, name: str) -> None:
 
 
 def _square_off(rows: list[list[str]]) -> tuple[list[list[str]], list[int]]:
-    """Pad short rows and drop the columns that are wholly empty. Also gives the kept ones' numbers."""
+    """Pad short rows and drop wholly empty columns. Also gives the kept columns' numbers."""
     width = max(map(len, rows))
     for row in rows:
         if len(row) < width:

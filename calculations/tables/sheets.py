@@ -124,7 +124,9 @@ def _read_entries(entries: Any) -> list[_Record]:
     records = []
     for key, entry in entries.items() if is_keyed else enumerate(entries, 1):
         if _is_cell(entry):
-            record = _Record({_Heading(("",), _("Value")): _write_cell(entry)} if entry else {})
+            record = _Record(
+                {_Heading(("",), _("Value")): _write_cell(entry)} if entry is not None else {}
+            )
         elif isinstance(entry, BaseModel):
             record = _read_model(entry, _Heading((), ""))
         else:

@@ -11,15 +11,19 @@ import contextlib
 import datetime
 import io
 import json
+import re
 import resource
 import sys
+import zipfile
 from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+UNCALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+
 
 def read_sheet(content: bytes, request: dict[str, Any]) -> dict[str, Any]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(reveal_errors(content)))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     if wanted := request["sheet"]:
@@ -45,6 +49,32 @@ def read_sheet(content: bytes, request: dict[str, Any]) -> dict[str, Any]:
     # Cells can share one long string, so the text may far outgrow the file.
     characters = sum(sum(map(len, row)) for row in rows)
     return answer | {"characters": characters, "rows": rows * (characters <= request["characters"])}
+
+
+def reveal_errors(content: bytes) -> bytes:
+    """Make text of an XLSX file's #DIV/0! and of its formulas that were never calculated.
+
+    Calamine gives both as empty cells, which would pass for answers not given.
+    """
+    if not content.startswith(b"PK"):
+        return content
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    changed = {}
+    for name in archive.namelist():
+        if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+            xml = archive.read(name)
+            revealed = re.sub(rb' t="e"(?=[^<>]*>\s*<(?:\w+:)?[fv])', b' t="str"', xml)
+            if b"<f>" in revealed:
+                revealed = UNCALCULATED.sub(rb'\1 t="str"><v>=\2</v></c>', revealed)
+            if revealed != xml:
+                changed[name] = revealed
+    if not changed:
+        return content
+    rewritten = io.BytesIO()
+    with zipfile.ZipFile(rewritten, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
+        for name in archive.namelist():
+            copy.writestr(name, changed.get(name) or archive.read(name))
+    return rewritten.getvalue()
 
 
 def find_tables(workbook: CalamineWorkbook, names: list[str]) -> list[str]:

@@ -29,12 +29,12 @@ def read_workbook(content: bytes, name: str, options: TableOptions) -> Grid:
     answer = _run_reader(content, name, options)
     if "sheet" not in answer:
         raise refuse_sheet(answer["sheets"], options.sheet, name)
+    height, width = answer["shape"]
     try:
-        limits.check_shape(*answer["shape"], name=name)
+        limits.check_shape(height, width, name)
     except InputError as error:
         cause = _("{cause}; sheet “{sheet}” reaches row {row} and column {column}")
-        row, column = answer["shape"]
-        details = {"cause": error.problems[0].cause, "row": row, "column": column}
+        details = {"cause": error.problems[0].cause, "row": height, "column": width}
         raise InputError(cause.format(sheet=answer["sheet"], **details), name) from None
     limits.check_unpacked(answer["characters"], name)
 
@@ -74,7 +74,9 @@ def _run_reader(content: bytes, name: str, options: TableOptions) -> dict[str, A
         raise InputError(cause.format(limit=limits.WORKBOOK_SECONDS), name) from None
     if process.returncode == 0:
         return json.loads(process.stdout)
-    if any(sign in process.stderr for sign in (b"memory allocation", b"MemoryError", b"CellLimit")):
+    if any(
+        sign in process.stderr for sign in (b"memory allocation", b"MemoryError", b"Cell limit")
+    ):
         cause = _(
             "a sheet spans more cells than the limit allows; "
             "look for a stray cell far from the table, or save the table as CSV"

@@ -14,6 +14,7 @@ from config.commands.output import (
     SettingsOption,
     naming_file,
     read_inputs,
+    refuse_overwriting,
     show_result,
 )
 
@@ -35,7 +36,8 @@ def calc(
     """Calculate from a file, with no server or database."""
     with naming_file(None):
         declaration = KINDS[kind]
+    refuse_overwriting(file, output)
     inputs = read_inputs(declaration, file, settings)
-    with naming_file(file):
+    with naming_file(file, settings):
         result = declaration.calculate(inputs)
     show_result(declaration, result, format=format, output=output, charts=charts)

@@ -44,7 +44,7 @@ SettingsOption = Annotated[
         "--set",
         metavar="NAME=VALUE",
         help="Override one input, or say how to read the table: "
-        "encoding, delimiter, decimal, sheet, header_row, header_rows.",
+        "encoding, delimiter, decimal, sheet, header_row, header_rows, footer_rows.",
     ),
 ]
 FormatOption = Annotated[Format, typer.Option(help="How to print the result.")]
@@ -63,7 +63,7 @@ ChartsOption = Annotated[
 
 def read_inputs(declaration: Declaration, path: Path | None, settings: list[str] | None) -> Inputs:
     """The validated inputs from a table or a JSON document. The path `-` is standard input."""
-    with naming_file(path):
+    with naming_file(path, settings):
         document = load_inputs(
             declaration,
             _read_file(path) if path else None,
@@ -75,17 +75,30 @@ def read_inputs(declaration: Declaration, path: Path | None, settings: list[str]
 
 
 @contextmanager
-def naming_file(path: Path | None) -> Iterator[None]:
-    """Name the file in each refusal, and keep users' text in it from driving the terminal."""
+def naming_file(path: Path | None, settings: list[str] | None = None) -> Iterator[None]:
+    """Trace each refusal to the file or to a setting, in text that is safe to print."""
+    file = str(path or "")
+    set_names = {setting.partition("=")[0].strip() for setting in settings or []}
+
+    def trace(place: str) -> str:
+        if place in set_names:
+            return f"--set {place}"
+        if not file or place == file or place.startswith((f"{file}, ", "--set")):
+            return place
+        return f"{file}, {place}" if place else file
+
     try:
         yield
     except InputError as error:
-        name = str(path or "")
-        problems = (
-            (place if place.startswith((name, "--")) else f"{name}, {place}".strip(", "), cause)
+        raise InputError.of(
+            Problem(make_printable(trace(place)), make_printable(cause))
             for place, cause in error.problems
-        )
-        raise InputError.of(Problem(*map(make_printable, each)) for each in problems) from None
+        ) from None
+
+
+def refuse_overwriting(path: Path | None, output: Path | None) -> None:
+    if path and output and path.exists() and output.exists() and path.samefile(output):
+        raise _refuse("this is the input file; choose another name for the output", output)
 
 
 def show_result(
