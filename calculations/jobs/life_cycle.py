@@ -81,8 +81,13 @@ def perform(model: type[JobT], job_id: int, work: Callable[[JobT], dict[str, Any
 
 
 def cancel(job: Job) -> None:
-    if not _end(_jobs(type(job)).filter(pk=job.pk, status__in=UNFINISHED), Status.CANCELLED):
+    if not cancel_all(_jobs(type(job)).filter(pk=job.pk)):
         raise StateError(_("The job has already ended."))
+
+
+def cancel_all(jobs: QuerySet[JobT]) -> int:
+    """Cancel those of the jobs that are unfinished, and count them."""
+    return _end(jobs.filter(status__in=UNFINISHED), Status.CANCELLED)
 
 
 @transaction.atomic

@@ -1,0 +1,1 @@
+"""The routes of simulations, batches and schedules."""
