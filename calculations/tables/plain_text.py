@@ -1,20 +1,20 @@
 """Sheets as aligned plain text, rounded for reading."""
 
-import io
 import re
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 from typing import Any
 
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from rich.cells import cell_len
 
 from calculations.language import format_number
 from calculations.language import gettext as _
 from calculations.tables.sheets import Sheet
 
-_WIDTH = 100
+_PAGE_WIDTH = 100
+_SENTENCE_WIDTH = 40
+_GAP = "  "
 # Control characters drive a terminal, and the directional ones reorder what it shows.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -27,7 +27,7 @@ def make_printable(text: str) -> str:
     return _CONTROLS.sub("\ufffd", text.replace("\r\n", "\n").replace("\t", " "))
 
 
-def show_cell(cell: Any) -> str:
+def _show_cell(cell: Any) -> str:
     if isinstance(cell, bool):
         return _("yes") if cell else _("no")
     if cell is None or isinstance(cell, float):
@@ -36,21 +36,41 @@ def show_cell(cell: Any) -> str:
 
 
 def _draw_table(sheet: Sheet) -> str:
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    table.show_header = list(sheet.header) != [sheet.title]
-    rows = [[show_cell(cell) for cell in row] for row in sheet.rows]
-    least_width = 0
-    for at, name in enumerate(map(make_printable, sheet.header)):
-        is_text = any(isinstance(row[at], str) for row in sheet.rows)
-        longest = max((len(row[at]) for row in rows), default=0)
-        # Only headings and sentences wrap. A table with many columns grows wider instead.
-        width = max(min(longest, 40), *map(len, name.split()), 1)
-        table.add_column(
-            Text(name), justify="left" if is_text else "right", min_width=width, overflow="fold"
-        )
-        least_width += width + 2
-    for row in rows:
-        table.add_row(*map(Text, row))
-    drawn = io.StringIO()
-    Console(file=drawn, width=max(_WIDTH, least_width), color_system=None).print(table, crop=False)
-    return "".join(f"{line.rstrip()}\n" for line in drawn.getvalue().splitlines())
+    """Rich's tables look the same, but take a minute over a million cells."""
+    header = [_show_cell(name) for name in sheet.header]
+    rows = [[_show_cell(cell) for cell in row] for row in sheet.rows]
+    are_text = [any(isinstance(row[at], str) for row in sheet.rows) for at in range(len(header))]
+    widths = _fit_columns(header, rows)
+
+    def draw_row(row: list[str]) -> Iterator[str]:
+        cells = [_wrap(text, width) for text, width in zip(row, widths, strict=True)]
+        for line in zip_longest(*cells, fillvalue=""):
+            yield _GAP.join(map(_pad, line, widths, are_text)).rstrip() + "\n"
+
+    rule = "─" * (sum(widths) + len(_GAP) * (len(widths) - 1)) + "\n"
+    heading = [] if header == [sheet.title] else [*draw_row(header), rule]
+    return "".join(chain(heading, *map(draw_row, rows)))
+
+
+def _fit_columns(header: list[str], rows: list[list[str]]) -> list[int]:
+    """Headings and sentences wrap to fit the page. Figures never do, so a table may be wider."""
+    bodies = [max((cell_len(row[at]) for row in rows), default=1) for at in range(len(header))]
+    widths = [max(body, cell_len(name), 1) for body, name in zip(bodies, header, strict=True)]
+    excess = sum(widths) + len(_GAP) * (len(widths) - 1) - _PAGE_WIDTH
+    for at in sorted(range(len(widths)), key=lambda at: -widths[at]):
+        least = min(max([bodies[at], 1, *map(cell_len, header[at].split())]), _SENTENCE_WIDTH)
+        saved = max(0, min(excess, widths[at] - least))
+        widths[at] -= saved
+        excess -= saved
+    return widths
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    if len(text) <= width and "\n" not in text:
+        return [text]
+    return [part for line in text.split("\n") for part in textwrap.wrap(line, width)] or [""]
+
+
+def _pad(text: str, width: int, is_text: bool) -> str:
+    padding = " " * (width - cell_len(text))
+    return text + padding if is_text else padding + text

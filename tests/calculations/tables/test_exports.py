@@ -114,3 +114,10 @@ def test_json_holds_the_document():
 def test_an_unknown_format_is_refused():
     with pytest.raises(InputError, match="format: must be one of txt, csv, json, xlsx"):
         export([], None, "pdf")
+
+
+def test_a_long_sentence_wraps_beside_its_figure():
+    text = export([Sheet("T", ["Comment", "n"], [["word " * 50, 7]])], None, "txt").decode()
+
+    assert max(map(len, text.splitlines())) == 100
+    assert (text.count("word"), text.splitlines()[4][-1]) == (50, "7")
