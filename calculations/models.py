@@ -1,7 +1,10 @@
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext as _
 
+from calculations.charts import Chart
 from calculations.declaration import Kind
+from calculations.errors import StateError
 from calculations.jobs.models import Job, Status
 from calculations.kinds import KINDS
 from calculations.schema import Result
@@ -34,4 +37,10 @@ class Calculation(Job):
 
     @property
     def typed_result(self) -> Result:
+        if self.result is None:
+            raise StateError(_("The calculation has no result yet."))
         return self.declaration.result.model_validate(self.result)
+
+    @property
+    def charts(self) -> list[Chart]:
+        return self.declaration.charts(self.typed_result)

@@ -5,6 +5,10 @@ import secrets
 from django.contrib.auth.models import User
 from django.db import transaction
 
+import simulation.demo
+import surveys.demo
+from surveys.models import Study
+
 
 def create_administrator() -> str | None:
     """Make sure that somebody can sign in. Returns the password, if one had to be made."""
@@ -21,4 +25,7 @@ def create_administrator() -> str | None:
 
 @transaction.atomic
 def load_demo_once() -> None:
-    pass
+    if not Study.objects.exists():
+        owner = User.objects.filter(is_superuser=True).earliest("pk")
+        surveys.demo.load_demo(owner)
+        simulation.demo.load_demo(owner)

@@ -147,8 +147,16 @@ CELERY_TIMEZONE = "UTC"
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"  # due times live in the database, not in beat
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": 3, "options": {"expires": 10}}
-    for task in ("calculations.tasks.sweep",)
+    for task in ("calculations.tasks.sweep", "simulation.tasks.tick", "surveys.tasks.tick")
 }
+
+# Mail
+
+CAN_SEND_MAIL = bool(env.str("EMAIL_URL", ""))
+if CAN_SEND_MAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 15
+DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or "Relphi <relphi@localhost>"
 
 # API
 
@@ -176,5 +184,5 @@ SPECTACULAR_SETTINGS = {
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "ENUM_NAME_OVERRIDES": {"JobStatus": "calculations.jobs.models.Status"},
+    "POSTPROCESSING_HOOKS": [],  # choices stay inline, so two kinds' names cannot clash
 }

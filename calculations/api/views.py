@@ -1,27 +1,24 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status, viewsets
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from calculations.api.bodies import Strict, validated
 from calculations.api.openapi import DocumentField
+from calculations.downloads import chart_response, export_response
 from calculations.jobs import life_cycle
 from calculations.kinds import KINDS
 from calculations.models import Calculation
 from calculations.submitting import submit_calculation
+from calculations.tables.sheets import result_sheets
 
 
-def validated(serializer: type[serializers.Serializer], request: Request, **options: Any) -> Any:
-    """The request's body, once it has the shape that the serializer describes."""
-    body = serializer(data=request.data, **options)
-    body.is_valid(raise_exception=True)
-    return body.validated_data
-
-
-class CalculationSummarySerializer(serializers.ModelSerializer):
+class CalculationSummarySerializer(Strict, serializers.ModelSerializer):
     progress = serializers.FloatField(read_only=True)
 
     class Meta:
@@ -45,6 +42,7 @@ class CalculationSerializer(CalculationSummarySerializer):
 class CalculationViewSet(viewsets.ReadOnlyModelViewSet):
     queryset = Calculation.objects.none()
     filterset_fields = ["kind", "status"]
+    lookup_value_regex = r"\d{1,18}"
 
     def get_queryset(self) -> QuerySet[Calculation]:
         own = Calculation.objects.filter(owner=self.request.user.pk)
@@ -70,6 +68,18 @@ class CalculationViewSet(viewsets.ReadOnlyModelViewSet):
     def retry(self, request: Request, pk: str) -> Response:
         life_cycle.retry(self.get_object())
         return _accepted(self.get_object())
+
+    @extend_schema(responses={(200, "*/*"): bytes})
+    @action(detail=True, url_path="export/(?P<suffix>txt|csv|json|xlsx)")
+    def export(self, request: Request, pk: str, suffix: str) -> HttpResponse:
+        calculation = self.get_object()
+        sheets = result_sheets(calculation.typed_result)
+        return export_response(sheets, calculation.result, f"{calculation.kind}-{pk}", suffix)
+
+    @extend_schema(responses={(200, "image/svg+xml"): str})
+    @action(detail=True, url_path=r"charts/(?P<name>[\w-]+)")
+    def chart(self, request: Request, pk: str, name: str) -> HttpResponse:
+        return chart_response(request, self.get_object().charts, name)
 
 
 def _accepted(calculation: Calculation) -> Response:

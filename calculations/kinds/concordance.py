@@ -1,6 +1,4 @@
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -12,9 +10,8 @@ from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.concordance import Concordance, kendall_w
 from calculations.schema import Inputs, Seed
-
-if TYPE_CHECKING:
-    from calculations.tables import Table
+from calculations.tables import Table
+from calculations.tables.labelled import read_labelled
 
 MOST_RATERS = 5000
 MOST_CELLS = 1_000_000
@@ -26,6 +23,8 @@ class ConcordanceInputs(Inputs):
     raters: Literal["rows", "columns"] = "rows"
     labels: list[str] | None = None
     """The raters' names."""
+    label_column: str | None = None
+    """In a table, the column that holds labels instead of ratings, or "none"."""
     draws: int = Field(9999, ge=0, le=999_999)
     seed: Seed = 0
 
@@ -52,20 +51,25 @@ class ConcordanceInputs(Inputs):
 
 class TableConcordance(Concordance):
     raters_in: Literal["rows", "columns"] = Field(title=N_("Raters were read from"))
+    label_column: str | None = Field(title=N_("Column read as labels"))
 
 
 def calculate(inputs: ConcordanceInputs) -> TableConcordance:
     found = kendall_w(inputs.by_rater, labels=inputs.labels, draws=inputs.draws, seed=inputs.seed)
-    return TableConcordance(**dict(found), raters_in=inputs.raters)
+    return TableConcordance(
+        **dict(found), raters_in=inputs.raters, label_column=inputs.label_column
+    )
 
 
 def from_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
     """The first column holds labels, even when they are numbers."""
-    in_columns = settings.get("raters") == "columns"
+    found = read_labelled(table, settings.get("label_column"))
+    headers = [table.header[column] for column in found.columns]
     return {
-        "ratings": table.numbers(range(1, len(table.header))),
-        "labels": table.header[1:] if in_columns else [row[0] for row in table.rows],
+        "ratings": found.numbers,
+        "labels": headers if settings.get("raters") == "columns" else found.labels,
         **settings,
+        "label_column": None if found.label_column is None else table.header[found.label_column],
     }
 
 

@@ -1,6 +1,4 @@
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from calculations.charts import Chart
 from calculations.charts.bars import bar_chart
@@ -9,34 +7,29 @@ from calculations.errors import InputError, Problem
 from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.module_weights import ModuleWeights, ModuleWeightsInputs, module_weights
-
-if TYPE_CHECKING:
-    from calculations.tables import Table
-
-EXPERT_COLUMN = ("", "expert", "ekspert", "rater", "panelist", "name", "id", "no", "nr", "lp")
+from calculations.tables import Table
+from calculations.tables.labelled import LABEL_HEADERS, read_labelled
+from calculations.tables.notation import is_number
 
 
 def from_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
-    """The first column holds the experts' labels, as in a table for `concordance`."""
-    if table.column(*EXPERT_COLUMN) != 0 and _holds_numbers(table, 0):
-        cause = _("the first column must name the experts; if it does, give it the header “expert”")
+    chosen = settings.pop("label_column", None)
+    found = read_labelled(table, chosen)
+    is_named = chosen or not table.header[0] or table.column(*LABEL_HEADERS) is not None
+    if not is_named and all(map(is_number, found.labels)):
+        cause = _(
+            "is this a module or the experts' labels? Set label_column to its name or to none"
+        )
         raise InputError(cause, table.place(0, 0))
-    counts = table.numbers(range(1, len(table.header)))
     if negative := [
         Problem(table.place(row, column), _("a count cannot be negative"))
-        for row, values in enumerate(counts)
-        for column, count in enumerate(values, 1)
+        for row, counts in enumerate(found.numbers)
+        for column, count in zip(found.columns, counts, strict=True)
         if count is not None and count < 0
     ]:
         raise InputError.of(negative)
-    return {"counts": counts, "modules": table.header[1:], **settings}
-
-
-def _holds_numbers(table: Table, column: int) -> bool:
-    try:
-        return bool(table.numbers([column]))
-    except InputError:
-        return False
+    modules = [table.header[column] for column in found.columns]
+    return {"counts": found.numbers, "modules": modules, **settings}
 
 
 def charts(result: ModuleWeights) -> list[Chart]:

@@ -5,7 +5,7 @@ import sys
 import typer
 
 from calculations.errors import InputError, StateError
-from config.commands import service
+from config.commands import calc, service, simulate
 
 app = typer.Typer(
     help="Reliability forecasts from expert surveys and Monte Carlo simulation.",
@@ -14,6 +14,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command()(service.serve)
+app.command()(calc.calc)
+app.command()(simulate.simulate)
 app.command()(service.token)
 app.command(
     add_help_option=False,

@@ -29,9 +29,10 @@ def web_command(address: str) -> list[str]:
     ]
 
 
-def worker_command(queue: str, processes: int) -> list[str]:
+def worker_command(queues: str, processes: int) -> list[str]:
+    name = f"{queues.replace(',', '-')}-{uuid4().hex[:8]}@%h"
     return [
-        *(*CELERY, "worker", "--queues", queue, "--hostname", f"{queue}-{uuid4().hex[:8]}@%h"),
+        *(*CELERY, "worker", "--queues", queues, "--hostname", name),
         *("--pool", POOL, "--concurrency", str(processes)),
         *("--without-gossip", "--without-mingle", "--without-heartbeat"),
     ]

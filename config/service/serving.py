@@ -34,7 +34,7 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
             load_demo_once()
         descriptor = listener.fileno()
         supervisor.start(Child("web server", parts.web_command(f"fd://{descriptor}"), [descriptor]))
-        supervisor.start(Child("worker", parts.worker_command("default", GENERAL_WORKERS)))
+        supervisor.start(Child("worker", parts.worker_command("default,mail", GENERAL_WORKERS)))
         supervisor.start(Child("simulation worker", parts.worker_command("simulations", workers)))
         supervisor.start(Child("beat", parts.beat_command()))
         print(f"Relphi is at {address}/ and keeps its data in {data_directory()}.", flush=True)

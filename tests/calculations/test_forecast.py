@@ -7,6 +7,7 @@ from pytest import approx
 
 from calculations.errors import InputError
 from calculations.kinds import KINDS
+from calculations.tables.loading import load_inputs
 
 
 def calculate(kind, **inputs):
@@ -150,3 +151,11 @@ def test_the_arithmetic_mean_is_never_below_the_harmonic(groups):
     total = sum(share for share, _ in groups)
     found = calculate("forecast", electronics=[expert(*((s / total, k) for s, k in groups))])
     assert 1 - 1e-12 <= 1 / found.alpha_e <= found.ke * (1 + 1e-12) <= 10 + 1e-9
+
+
+def test_a_table_of_counts_without_labels_is_not_guessed_at():
+    kind, table = KINDS["module-weights"], b"supply,display\n3,1\n6,2\n"
+    with pytest.raises(InputError, match="Set label_column"):
+        load_inputs(kind, table, "m.csv", {})
+    inputs = load_inputs(kind, table, "m.csv", {"label_column": "none"})
+    assert calculate("module-weights", **inputs).weights == [1.5, 0.5]

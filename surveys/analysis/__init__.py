@@ -1,0 +1,1 @@
+"""What a closed round's answers say."""

@@ -1,0 +1,1 @@
+"""The routes for facilitators and for panelists."""

@@ -1,0 +1,1 @@
+"""Answers, results and designs as sheets and documents."""

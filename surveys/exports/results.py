@@ -1,0 +1,78 @@
+"""A round's result as sheets."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.tables.sheets import Sheet, result_sheets
+from surveys.analysis.results import Findings, ItemResult, RoundResult
+from surveys.phrases import DECISIONS, OUTCOMES
+
+STATISTICS = ("median", "q1", "q3", "mean", "sd", "cv", "geometric_mean", "quartile_ratio")
+TESTS = ("w", "raters", "items", "chi2", "df", "p_chi2", "f", "p_f", "p_permutation", "test")
+
+
+def round_sheets(result: RoundResult) -> list[Sheet]:
+    """The figures' columns are named as in the API."""
+    advice = result.recommendation
+    summary = [
+        [_("Round"), result.round],
+        [_("Invited"), result.invited],
+        [_("Answered"), result.answered],
+        [_("Recommendation"), str(DECISIONS[advice.decision])],
+        *([_("Reason"), str(reason)] for reason in advice.reasons),
+        [_("Seed"), str(result.seed)],
+        [_("Relphi version"), result.version],
+    ]
+    where = ["section", "group"]
+    agreement, items, distributions = [], [], []
+    for place, findings in _findings(result):
+        found = findings.concordance
+        agreement.append(
+            [
+                *place,
+                *(getattr(found, name) for name in TESTS),
+                _(found.reason or "") if found.reason else None,
+            ]
+        )
+        for item in findings.items:
+            items += [[*place, *row] for row in _item_rows(item)]
+            distributions += [
+                [*place, item.key, b.label, b.count, b.share] for b in item.distribution
+            ]
+    item_header = ["key", "text", "option", "unit", "n", "dont_know", *STATISTICS]
+    sheets = [
+        Sheet(_("Round"), [_("Figure"), _("Value")], summary),
+        Sheet(_("Items"), [*where, *item_header, "verdict", "measure", "changed"], items),
+        Sheet(_("Agreement"), [*where, *TESTS, "reason"], agreement),
+        Sheet(_("Distributions"), [*where, "key", "answer", "count", "share"], distributions),
+        *result_sheets(result.attrition),
+    ]
+    return sheets + (result_sheets(result.forecast) if result.forecast else [])
+
+
+def _findings(result: RoundResult) -> Iterator[tuple[list[str], Findings]]:
+    for section in result.sections:
+        yield [section.title, ""], section
+        for group in section.groups:
+            yield [section.title, group.group or _("no group")], group
+
+
+def _item_rows(item: ItemResult) -> Iterator[list[Any]]:
+    verdict = [str(OUTCOMES[item.verdict.outcome]), item.verdict.measure]
+    changed = item.stability.changed if item.stability else None
+    for statistics in item.options or [item.statistics]:
+        option = getattr(statistics, "option", None)
+        figures = [getattr(statistics, name, None) for name in STATISTICS]
+        yield [
+            item.key,
+            item.text,
+            option,
+            item.unit,
+            item.n,
+            item.dont_know,
+            *figures,
+            *verdict,
+            changed,
+        ]
