@@ -33,7 +33,9 @@ def assign(row: models.Model, fields: Mapping[str, Any], *, allowed: Collection[
     try:
         row.clean_fields(exclude=unchecked)
     except ValidationError as error:
-        problems += [Problem(name, cause) for name, causes in error for cause in causes]
+        problems += [
+            Problem(name, cause) for name, causes in error.message_dict.items() for cause in causes
+        ]
     if problems:
         raise InputError.of(problems)
     return {

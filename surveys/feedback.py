@@ -107,7 +107,7 @@ def _findings(questions: list[Question]) -> dict[int, dict[str, Any]]:
 
 def _words(questions: list[Question]) -> dict[int, list[str]]:
     answers = Answer.objects.filter(with_words(), question__in=questions, hidden=False)
-    words = defaultdict(list)
+    words: dict[int, list[str]] = defaultdict(list)
     for question, kind, value, comment in answers.values_list(
         "question", "question__type", "value", "comment"
     ):

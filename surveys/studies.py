@@ -77,7 +77,9 @@ def change_study(study: Study, *, by: User, **fields: Any) -> Study:
 @transaction.atomic
 def copy_study(original: Study, *, owner: User, title: str) -> Study:
     """The same design, with no panel and no rounds."""
-    design = {name: getattr(original, name) for name in STUDY_FIELDS} | {"title": title}
+    design: dict[str, Any] = {name: getattr(original, name) for name in STUDY_FIELDS} | {
+        "title": title
+    }
     study = create_study(owner=owner, rules=original.rules, **design)
     study.device = original.device
     study.save(update_fields=["device"])
@@ -168,7 +170,7 @@ def _change_device(study: Study, given: Any, *, by: User) -> None:
 
 
 def _differences(before: dict[str, Any], after: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    changes = {}
+    changes: dict[str, Any] = {}
     for name, value in after.items():
         if name in ("consensus", "reference"):
             changes |= _differences(before.get(name, {}), value, f"{name}.")

@@ -22,5 +22,5 @@ else:
     DATABASES["default"]["TEST"] = {"NAME": f"test_relphi_{os.getpid()}"}
 DATABASES["default"]["CONN_MAX_AGE"] = 0
 
-CELERY_BROKER_URL = "memory://"
+CELERY_BROKER_URL = "memory://localhost/"
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

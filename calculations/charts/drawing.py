@@ -1,6 +1,7 @@
 """The house style of the charts, and their way to SVG."""
 
 import io
+import math
 import threading
 import warnings
 from typing import Any
@@ -56,7 +57,9 @@ def _localise_ticks(axes: Axes) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter):
             # Linear ticks carry rounding noise, which would turn 0 into 10⁻¹⁷.
-            noise = 0 if axis.get_scale() == "log" else max(abs(axis.get_view_interval())) * 1e-12
+            noise = (
+                0 if axis.get_scale() == "log" else math.hypot(*axis.get_view_interval()) * 1e-12
+            )
             axis.set_major_formatter(
                 FuncFormatter(lambda x, _, noise=noise: format_number(x * (abs(x) > noise), 6))
             )

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 from scipy import stats
 
@@ -20,6 +19,7 @@ WORK_BUDGET = 160_000_000
 FEWER_DRAWS = (9999, 4999, 1999, 999, 499, 199, 0)
 STRENGTHS = ((0.7, N_("strong")), (0.5, N_("moderate")), (0.3, N_("weak")), (0, N_("very weak")))
 
+Ratings = np.ndarray | Sequence[Sequence[float | None]]
 Rankings = CompleteRankings | RankingsWithGaps
 
 
@@ -58,7 +58,7 @@ class Concordance(Result):
 
 
 def kendall_w(
-    ratings: ArrayLike,
+    ratings: Ratings,
     *,
     labels: Sequence[str] | None = None,
     draws: int = 9999,
@@ -115,7 +115,7 @@ def kendall_w(
     )
 
 
-def _as_table(ratings: ArrayLike) -> np.ndarray:
+def _as_table(ratings: Ratings) -> np.ndarray:
     try:
         table = np.array(ratings, dtype=float)
     except (TypeError, ValueError):

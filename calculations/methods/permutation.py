@@ -24,7 +24,21 @@ def arrangements(
             repeat *= len(order)
     else:
         for row in rows:
-            yield rng.permuted(np.tile(row, (draws, 1)), axis=1)
+            yield _shuffled(row, draws, rng)
+
+
+def _shuffled(row: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarray:
+    """Sort random keys that carry a position in their low bits: NumPy sorts with SIMD.
+
+    That is several times faster than `rng.permuted`. Two keys tie less than once in 2⁴⁰.
+    """
+    position_bits = np.uint64(2 ** len(row).bit_length() - 1)
+    keys = rng.bit_generator.random_raw((draws, len(row)))
+    keys &= ~position_bits
+    keys |= np.arange(len(row), dtype=np.uint64)
+    keys.sort(axis=1)
+    keys &= position_bits
+    return row.take(keys.view(np.int64))
 
 
 def upper_p(null: np.ndarray, observed: float, *, enumerated: bool) -> float:

@@ -24,7 +24,8 @@ class ItemListing(Listing):
 
 class RoundListing(Listing):
     model = Round
-    fields = readonly_fields = ["number", "opened_at", "deadline", "closed_at"]
+    fields = ["number", "opened_at", "deadline", "closed_at"]
+    readonly_fields = ["opened_at", "closed_at"]
 
 
 @admin.register(Study)

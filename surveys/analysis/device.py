@@ -38,7 +38,7 @@ class DevicePanel:
     def weights_of(self, people: list[str]) -> list[float] | None:
         return [self.weights[person] for person in people] if self.average == "weighted" else None
 
-    def groups_of(self, person: str) -> list[dict[str, float]] | None:
+    def groups_of(self, person: str) -> list[dict[str, Any]] | None:
         """An expert's shares and gains, unless one that matters is missing."""
         names = self.device.element_groups
         given = self.values(SHARES_KEY).get(person) if len(names) > 1 else {names[0]: 1}

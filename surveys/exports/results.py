@@ -1,10 +1,11 @@
 """A round's result as sheets."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from calculations.methods.consensus import Statistics
 from calculations.tables.sheets import Sheet, result_sheets
 from surveys.analysis.results import Findings, ItemResult, RoundResult
 from surveys.phrases import DECISIONS, OUTCOMES
@@ -16,7 +17,7 @@ TESTS = ("w", "raters", "items", "chi2", "df", "p_chi2", "f", "p_f", "p_permutat
 def round_sheets(result: RoundResult) -> list[Sheet]:
     """The figures' columns are named as in the API."""
     advice = result.recommendation
-    summary = [
+    summary: list[list[Any]] = [
         [_("Round"), result.round],
         [_("Invited"), result.invited],
         [_("Answered"), result.answered],
@@ -62,7 +63,8 @@ def _findings(result: RoundResult) -> Iterator[tuple[list[str], Findings]]:
 def _item_rows(item: ItemResult) -> Iterator[list[Any]]:
     verdict = [str(OUTCOMES[item.verdict.outcome]), item.verdict.measure]
     changed = item.stability.changed if item.stability else None
-    for statistics in item.options or [item.statistics]:
+    rows: Sequence[Statistics | None] = item.options
+    for statistics in rows or [item.statistics]:
         option = getattr(statistics, "option", None)
         figures = [getattr(statistics, name, None) for name in STATISTICS]
         yield [

@@ -14,7 +14,7 @@ from surveys.changes import collecting, refuse
 from surveys.importing.layout import EXPERT_HEADERS
 from surveys.limits import MOST_ITEMS
 from surveys.models import Item, Study
-from surveys.models.questionnaire import key_validator
+from surveys.models.questionnaire import KEY_PATTERN
 from surveys.questionnaire import add_item, add_section
 
 HEADERS = {
@@ -105,4 +105,4 @@ def _from_columns(table: Table) -> dict[str, dict[str, Any]]:
 
 
 def _as_key(header: str) -> str:
-    return header if len(header) <= 64 and key_validator.regex.match(header) else ""
+    return header if len(header) <= 64 and re.match(KEY_PATTERN, header) else ""

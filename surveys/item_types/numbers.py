@@ -2,7 +2,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -26,7 +26,7 @@ ALL_DIGITS = 15
 class Number(ItemType):
     label = N_("Number")
     uses = ("unit", "minimum", "maximum")
-    rules = (Rule(name="cv"), Rule(name="iqr"))
+    rules: ClassVar[tuple[Rule, ...]] = (Rule(name="cv"), Rule(name="iqr"))
     is_scalar = True
     log_scale = False
 

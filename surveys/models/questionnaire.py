@@ -11,8 +11,9 @@ from surveys.item_types import ITEM_TYPES, ItemType
 from surveys.limits import LONGEST_TEXT
 from surveys.models.studies import Study
 
+KEY_PATTERN = r"\A\w[\w-]*\Z"
 key_validator = RegexValidator(
-    r"\A\w[\w-]*\Z", _("Use letters, digits, hyphens and underscores, without spaces.")
+    KEY_PATTERN, _("Use letters, digits, hyphens and underscores, without spaces.")
 )
 
 
