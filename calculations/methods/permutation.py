@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+KEYS_IN_CACHE = 15_000
+
 
 def can_enumerate(rows: Sequence[np.ndarray], draws: int) -> bool:
     """Whether all joint orders of the rows are no more than `draws` random ones."""
@@ -33,12 +35,18 @@ def _shuffled(row: np.ndarray, draws: int, rng: np.random.Generator) -> np.ndarr
     That is several times faster than `rng.permuted`. Two keys tie less than once in 2⁴⁰.
     """
     position_bits = np.uint64(2 ** len(row).bit_length() - 1)
-    keys = rng.bit_generator.random_raw((draws, len(row)))
-    keys &= ~position_bits
-    keys |= np.arange(len(row), dtype=np.uint64)
-    keys.sort(axis=1)
-    keys &= position_bits
-    return row.take(keys.view(np.int64))
+    positions = np.arange(len(row), dtype=np.uint64)
+    shuffled = np.empty((draws, len(row)), row.dtype)
+    step = max(1, KEYS_IN_CACHE // len(row))
+    for start in range(0, draws, step):
+        block = shuffled[start : start + step]
+        keys = rng.bit_generator.random_raw(block.shape)
+        keys &= ~position_bits
+        keys |= positions
+        keys.sort(axis=1)
+        keys &= position_bits
+        block[:] = row.take(keys.view(np.int64))
+    return shuffled
 
 
 def upper_p(null: np.ndarray, observed: float, *, enumerated: bool) -> float:

@@ -1,5 +1,8 @@
 """A panel's rankings, with or without gaps, and how agreement on them falls by chance."""
 
+import operator
+from functools import reduce
+
 import numpy as np
 from scipy.stats import rankdata
 
@@ -14,7 +17,7 @@ class CompleteRankings:
         self.ratings_per_item = float(raters)
         self.work_per_draw = raters * items
         # Doubled and centred, mid-ranks are whole numbers, so equal rank sums compare equal.
-        self._ranks = (2 * rankdata(ratings, axis=1) - (items + 1)).astype(np.int64)
+        self._ranks = (2 * rankdata(ratings, axis=1) - (items + 1)).astype(np.int32)
         lengths = np.linalg.norm(self._ranks, axis=1)
         self._scales = np.divide(1, lengths, out=np.zeros(raters), where=lengths > 0)
         self._standard_sum = self._scales @ self._ranks
@@ -30,8 +33,8 @@ class CompleteRankings:
         # W ignores the order of the items, so one rater can stay put.
         first, *others = self._ranks
         enumerated = can_enumerate(others, draws)
-        null = self._w(sum(arrangements(others, draws, rng), first))
-        return upper_p(null, self.w, enumerated=enumerated), enumerated
+        rank_sums = reduce(operator.iadd, arrangements(others, draws, rng)) + first
+        return upper_p(self._w(rank_sums), self.w, enumerated=enumerated), enumerated
 
     def answers(self, rater: int) -> np.ndarray:
         return self._ranks[rater]
@@ -39,7 +42,7 @@ class CompleteRankings:
     def mean_spearman(self, rater: int, answers: np.ndarray) -> np.ndarray:
         """With the other raters, for each order of this rater's answers."""
         others = self._standard_sum - self._scales[rater] * self._ranks[rater]
-        return answers @ others * self._scales[rater] / (len(self._ranks) - 1)
+        return np.einsum("ij,j", answers, others) * self._scales[rater] / (len(self._ranks) - 1)
 
 
 class RankingsWithGaps:
