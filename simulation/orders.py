@@ -9,7 +9,7 @@ import unicodedata
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, StringConstraints
 
 from calculations.errors import InputError
 from calculations.language import gettext as _
@@ -23,10 +23,12 @@ NAME_LENGTH = 200
 def _one_line(text: str) -> str:
     if any(unicodedata.category(character) == "Cc" for character in text):
         raise ValueError(_("must be one line of text"))
-    return text.strip()
+    return text
 
 
-Name = Annotated[str, Field(max_length=NAME_LENGTH), AfterValidator(_one_line)]
+Name = Annotated[
+    str, StringConstraints(strip_whitespace=True, max_length=NAME_LENGTH), AfterValidator(_one_line)
+]
 
 
 class RunOrder(Inputs):
