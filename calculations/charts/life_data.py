@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from calculations.charts import INK, MUTED, Chart
+from calculations.charts import INK, Chart
 from calculations.language import format_number
 from calculations.language import gettext as _
 from calculations.methods.life_data import Fit, LifeTable
@@ -153,7 +153,7 @@ def _label_log_times(axes: Axes, first: float, last: float) -> None:
 def _add_legend(axes: Axes) -> None:
     is_narrow = axes.figure.bbox.width < 5 * axes.figure.dpi
     columns = 2 if is_narrow else 5
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, labelcolor=MUTED)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, columnspacing=1.2)
 
 
 def _band_label(confidence: float) -> str:

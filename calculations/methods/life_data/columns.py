@@ -36,8 +36,11 @@ UNIT_NAMES = {name for name in TIME_UNITS if len(name) > 2 or name == "km"}
 COUNT_NAMES = {"count", "counts", "quantity", "qty", "frequency", "freq", "n", "liczba"}
 RUNNING_NAMES = {"censored", "right censored", "suspended", "suspensions", "withdrawn"}
 RUNNING_NAMES |= {"withdrawals", "removed", "wycofane", "cenzurowane"}
+RUNNING_WORDS = {"s", "+", "suspended", "suspension", "censored", "right censored", "running"}
+RUNNING_WORDS |= {"still running", "survived", "working", "alive", "sprawny"}
 LABEL_NAMES = {"", "id", "no", "no.", "nr", "lp", "lp.", "#", "unit", "item", "name", "serial"}
 LABEL_NAMES |= {"serial number", "unit id", "note", "notes", "comment", "comments", "uwagi"}
+LABEL_NAMES |= {"remark", "remarks", "description"}
 
 _NAME_AND_UNIT = re.compile(r"(.*?)\??(?: ?[\[(](.+)[\])]| in (\w+))?", re.DOTALL)
 
@@ -89,8 +92,12 @@ class Columns:
 
     @property
     def spare(self) -> list[int]:
-        free = (at for at in range(len(self.names)) if at not in self._taken)
-        return [at for at in free if self.names[at] not in LABEL_NAMES]
+        """The columns with no role, but for labels and notes that call no unit running."""
+        return [
+            at
+            for at, name in enumerate(self.names)
+            if at not in self._taken and (name not in LABEL_NAMES or self.cells(at) & RUNNING_WORDS)
+        ]
 
     def refuse_spare(self, setting: str, could_serve: Callable[[int], bool]) -> None:
         """To pass over a column that belongs in the calculation would be a silent misreading."""

@@ -47,12 +47,19 @@ class ExtremeValue:
         return math.lgamma(1 + spread), special.digamma(1 + spread)
 
     def exact(self, counts: np.ndarray, z: np.ndarray) -> np.ndarray:
-        hazard = np.exp(z)
-        return _add_up(counts, z, z - hazard, 1 - hazard, -hazard) + _stretching(counts)
+        """The density is the reliability times the hazard, whose logarithm is z."""
+        moment = counts @ z
+        log_hazard = np.array([moment, counts.sum(), moment, 0, 0, 0])
+        return self.running(counts, z) + log_hazard + _stretching(counts)
 
     def running(self, counts: np.ndarray, z: np.ndarray) -> np.ndarray:
-        value = -np.exp(z)
-        return _add_up(counts, z, value, value, value)
+        """ln R = −exp(z) is its own derivative, so three moments give every term."""
+        hazard = np.exp(z)
+        m0 = counts @ hazard
+        hazard *= z
+        m1 = counts @ hazard
+        hazard *= z
+        return -np.array([m0, m0, m1, m0, m1, counts @ hazard])
 
     def between(self, counts: np.ndarray, upper: np.ndarray, width: np.ndarray) -> np.ndarray:
         """Survive to the start, then fail under the hazard that builds up: nothing cancels."""

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from numbers import Real
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -62,7 +61,8 @@ class FitInputs(Inputs):
     def _are_numbers_or_text(cls, times: Any) -> Any:
         """Left to Pydantic, a bad entry is reported once for each type that it could have had."""
         for row, time in enumerate(times if isinstance(times, list) else []):
-            if not (isinstance(time, str) or (isinstance(time, Real) and abs(time) < 1e308)):
+            is_number = isinstance(time, int | float | np.number) and -1e308 < time < 1e308
+            if not (is_number or isinstance(time, str)):
                 raise InputError(_("must be a number, or text such as “50+”"), str(row))
         return times
 

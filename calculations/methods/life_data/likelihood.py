@@ -21,7 +21,7 @@ FAMILIES: dict[Law, Family] = {
     "exponential": ExtremeValue(),
 }
 MOST_STEPS = 300
-TOLERANCE = 1e-8
+TOLERANCE = 1e-10
 
 NO_FAILURES = N_("No unit has failed, so there is no estimate.")
 NO_SURVIVORS = N_("No unit was seen working, so there is no finite estimate.")
@@ -76,12 +76,17 @@ class Likelihood:
 
     def __init__(self, data: Observations) -> None:
         self._data = data
-        exact, between, running = data.is_exact, data.is_interval, data.is_running
-        if running.all():
+        if data.is_running.all():
             raise NoEstimate(NO_FAILURES)
         if not data.lower.any():
             raise NoEstimate(NO_SURVIVORS)
-        failed, seen = ~running, running & (data.lower > 0)
+        kinds = (
+            ~data.is_running,
+            data.is_exact,
+            data.is_running & (data.lower > 0),
+            data.is_interval,
+        )
+        failed, exact, seen, between = map(np.flatnonzero, kinds)  # faster to index with than masks
         self._failures = data.count(failed)
         self._origin = math.exp(data.counts[failed] @ np.log(data.upper[failed]) / self._failures)
         self._exact, self._running, self._between = (
@@ -124,34 +129,36 @@ class Likelihood:
     def _climb(self, family: Family, free: int) -> tuple[float, float, np.ndarray]:
         location, spread = self._start(free)
         terms = self._evaluate(family, location, spread)
+        size = math.inf
         for _ in range(MOST_STEPS):
             information = _information(terms, free)
             # The ridge gives a direction even where one row holds all the curvature.
             ridge = 1e-12 * np.diag(information.diagonal()) + 1e-100 * np.eye(free)
             step = np.zeros(2)
             step[:free] = np.linalg.solve(information + ridge, terms[1 : 1 + free])
-            size = np.abs(step).max()
+            previous, size = size, np.abs(step).max()
+            # Small steps that have stopped shrinking are rounding noise.
+            if size < TOLERANCE or previous <= size < 1e-5:
+                return float(location), float(spread), terms
+            rounding = 1e-10 * abs(terms[0]) + 1e-15 * self._failures
             for shift, stretch in np.outer(0.5 ** np.arange(60), step * min(1, 100 / size)):
                 if stretch > -1:
                     moved = location - shift * spread / (1 + stretch), spread / (1 + stretch)
                     found = self._evaluate(family, *moved)
-                    if np.isfinite(found).all() and found[0] >= terms[0] - 1e-10 * abs(terms[0]):
+                    if np.isfinite(found).all() and found[0] >= terms[0] - rounding:
                         break
             else:
                 break
             (location, spread), terms = moved, found
-            if size < TOLERANCE:
-                return float(location), float(spread), terms
         raise NoEstimate(OUT_OF_REACH)
 
     def _start(self, free: int) -> tuple[float, float]:
         """A spread that spans the data, and the location that suits it under a Weibull law."""
-        counts, times = map(
-            np.concatenate, zip(self._exact, self._running, self._between, strict=True)
-        )
-        spread = 1.0 if free == 1 else max(np.ptp(times) / 6, 1e-15)
-        latest = times.max()
-        exposure = counts @ np.exp((times - latest) / spread)
+        groups = [each for each in (self._exact, self._running, self._between) if len(each[0])]
+        earliest = min(times.min() for _, times in groups)
+        latest = max(times.max() for _, times in groups)
+        spread = 1.0 if free == 1 else max((latest - earliest) / 10, 1e-15)
+        exposure = sum(counts @ np.exp((times - latest) / spread) for counts, times in groups)
         return latest + spread * math.log(exposure / self._failures), spread
 
     def _evaluate(self, family: Family, location: float, spread: float) -> np.ndarray:

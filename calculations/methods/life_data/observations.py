@@ -45,7 +45,7 @@ class Observations:
         if not 0 < counts.sum() <= MOST_UNITS:
             cause = _("must add up to between 1 and {most} units")
             raise InputError(cause.format(most=format_number(MOST_UNITS)), "counts")
-        present = counts > 0
+        present = slice(None) if counts.all() else counts > 0
         return cls(lower[present], upper[present], counts[present])
 
     @property

@@ -8,7 +8,13 @@ import numpy as np
 
 from calculations.errors import InputError, Problem
 from calculations.language import gettext as _
-from calculations.methods.life_data.columns import COUNT_NAMES, RUNNING_NAMES, UNIT_NAMES, Columns
+from calculations.methods.life_data.columns import (
+    COUNT_NAMES,
+    RUNNING_NAMES,
+    RUNNING_WORDS,
+    UNIT_NAMES,
+    Columns,
+)
 from calculations.methods.life_data.observations import find_faults, read_marked_time
 from calculations.tables import Table
 from calculations.tables.notation import is_missing, is_number
@@ -24,8 +30,6 @@ ONE_IS_RUNNING = {"is censored", "running", "still running", "survived", *RUNNIN
 STATUS_NAMES = {"status", "state", "censor", "cens", "censoring", "stan"}
 ANY_STATUS_NAMES = ONE_IS_FAILED | ONE_IS_RUNNING | STATUS_NAMES
 FAILED_WORDS = {"f", "fail", "failed", "failure", "dead", "uszkodzony", "awaria"}
-RUNNING_WORDS = {"s", "+", "suspended", "suspension", "censored", "right censored", "running"}
-RUNNING_WORDS |= {"still running", "survived", "working", "alive", "sprawny"}
 FLAGS = dict.fromkeys(["1", "1.0", "1,0", "true", "yes", "y", "tak", "prawda"], True)
 FLAGS |= dict.fromkeys(["0", "0.0", "0,0", "false", "no", "n", "nie", "fałsz"], False)
 ENDLESS = {"inf", "+inf", "infinity", "∞"}
@@ -55,7 +59,8 @@ def read_fit_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
         start = end = columns.find_main(TIME_NAMES, "time_column")
         lower, upper = _read_times(columns, start)
         if status is None:
-            columns.refuse_spare("status_column", lambda column: any(columns.cells(column)))
+            if not np.isinf(upper).any():  # marks show how the file tells what is still running
+                columns.refuse_spare("status_column", lambda column: any(columns.cells(column)))
         elif failures is not None:
             _refuse_marks(columns, start, lower != upper)
             counts = columns.read(failures, columns.count_or_zero)
@@ -97,7 +102,7 @@ def read_life_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
     period = columns.find(PERIOD_NAMES)
     withdrawals = columns.find(RUNNING_NAMES, "withdrawal_column")
     count = columns.find_main(COUNT_NAMES - {"n"} | FAILURES_NAMES, "count_column")
-    if "count_column" in settings:  # of several tests side by side, some end sooner
+    if "count_column" in settings and withdrawals is None:  # tests side by side differ in length
         last = max((at for at, row in enumerate(table.rows) if row[count]), default=0)
         columns.table = table = replace(table, rows=table.rows[: last + 1])
     inputs: dict[str, Any] = {"counts": columns.read(count, columns.count)}
@@ -177,7 +182,8 @@ def _read_status(columns: Columns, column: int, one_means: str | None) -> list[b
 
 def _measure_periods(columns: Columns, column: int) -> float:
     """The step between numbered periods. One that is left out would shift all that follow."""
-    if len(columns.table.rows) < 2 or not all(map(is_number, columns.cells(column))):
+    names = columns.cells(column) - {""}
+    if len(columns.table.rows) < 2 or not all(map(is_number, names)):
         return 1
     steps = np.diff(columns.read(column, columns.table.parse))
     step = steps[steps > 0].min(initial=np.inf)

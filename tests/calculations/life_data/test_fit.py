@@ -151,3 +151,16 @@ def test_bad_input_is_named(document, place, cause):
         fitted(**document)
     (problem,) = refusal.value.problems
     assert problem.place == place and cause in problem.cause
+
+
+def test_a_likelihood_within_rounding_of_1_still_has_its_maximum():
+    rate = fitted(times=["<1e6", "1e-9+"], counts=[3000, 40]).fits.exponential.rate
+    assert rate == pytest.approx(math.log1p(3000 * 1e6 / (40 * 1e-9)) / 1e6)
+
+
+def test_a_very_wide_interval_beside_a_tight_cluster():
+    def shape(end):
+        lower, upper = [1 - 8e-7, 1 + 1e-7, 1 - 7e-7, 0], [end, 1 + 1e-7, 1 - 7e-7, 1 + 2e-7]
+        return fitted(lower=lower, upper=upper).fits.weibull.shape
+
+    assert shape(400) == pytest.approx(shape(None), rel=1e-5)
