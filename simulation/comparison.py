@@ -1,9 +1,9 @@
-"""A batch's runs side by side, as one table and two charts."""
+"""Runs side by side, as one table and two charts."""
 
 from __future__ import annotations
 
 from functools import partial
-from itertools import product
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
@@ -23,9 +23,8 @@ MOST_CURVES = len(DASHES) * len(PALETTE)  # more could not be told apart
 LABEL_LENGTH = 32
 
 
-def comparison_sheet(batch: Batch) -> Sheet:
+def comparison_sheet(runs: list[Run]) -> Sheet:
     """A row for each run, with the inputs that differ. One under way has its estimate so far."""
-    runs = _runs(batch)
     inputs = [_flattened(run.inputs) for run in runs]
     varied = [name for name in _names(inputs) if len({repr(each.get(name)) for each in inputs}) > 1]
     figures = [_figures(run) for run in runs]
@@ -41,9 +40,9 @@ def comparison_sheet(batch: Batch) -> Sheet:
     return Sheet(_("Comparison"), header, rows)
 
 
-def comparison_charts(batch: Batch) -> list[Chart]:
+def comparison_charts(runs: list[Run]) -> list[Chart]:
     """Of the runs that are done, and that measure the same as the first of them."""
-    done = [run for run in _runs(batch) if run.status == Status.DONE]
+    done = [run for run in runs if run.status == Status.DONE]
     if not done:
         return []
     curves = [(run, run.declaration.curve(run.typed_result)) for run in done]
@@ -62,7 +61,7 @@ def comparison_charts(batch: Batch) -> list[Chart]:
     ]
 
 
-def _runs(batch: Batch) -> list[Run]:
+def runs_to_compare(batch: Batch) -> list[Run]:
     return list(Run.objects.filter(batch=batch).defer("summary").order_by("pk"))
 
 
@@ -94,9 +93,10 @@ def _flattened(document: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def _draw_curves(curves: list[tuple[Run, Curve]], axes: Axes) -> None:
+    # Neighbours differ in their dashes too, as their curves often lie on one another.
     lines = [
         axes.plot(curve.x, curve.y, dashes, color=colour)[0]
-        for (_run, curve), (dashes, colour) in zip(curves, product(DASHES, PALETTE), strict=False)
+        for (_run, curve), dashes, colour in zip(curves, cycle(DASHES), cycle(PALETTE))
     ]
     axes.set(xlabel=curves[0][1].x_label, ylabel=curves[0][1].y_label, xlim=(0, None))
     axes.legend(lines, [_label(run) for run, _curve in curves], loc="upper right")

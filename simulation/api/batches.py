@@ -15,7 +15,7 @@ from calculations.jobs.models import Status
 from simulation.api import requests
 from simulation.api.runs import RunSummarySerializer
 from simulation.batches import cancel_batch, start_batch
-from simulation.comparison import comparison_charts, comparison_sheet
+from simulation.comparison import comparison_charts, comparison_sheet, runs_to_compare
 from simulation.models import BULKY_RUN_FIELDS, Batch, Run
 from simulation.orders import BatchOrder
 
@@ -44,7 +44,7 @@ class ComparisonSerializer(serializers.Serializer):
 
 class BatchFilter(filters.FilterSet):
     name = filters.CharFilter(lookup_expr="icontains")
-    schedule = filters.NumberFilter("firing__schedule_id")
+    schedule = filters.NumberFilter("firing__schedule_id", min_value=1, max_value=2**63 - 1)
 
 
 class BatchViewSet(viewsets.ReadOnlyModelViewSet):
@@ -74,20 +74,21 @@ class BatchViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=True)
     def comparison(self, request: Request, pk: str) -> Response:
         """A row for each run, with the inputs that differ and the figures so far."""
-        return Response(asdict(comparison_sheet(self.get_object())))
+        return Response(asdict(comparison_sheet(runs_to_compare(self.get_object()))))
 
     @requests.describe_chart
     @action(detail=True, url_path=requests.CHART_PATH)
     def chart(self, request: Request, pk: str, name: str) -> HttpResponse:
         """`curves` or `estimates`, once a run is done."""
-        return chart_response(request, comparison_charts(self.get_object()), name)
+        charts = comparison_charts(runs_to_compare(self.get_object()))
+        return chart_response(request, charts, name)
 
     @requests.describe_export
     @action(detail=True, url_path=requests.EXPORT_PATH)
     def export(self, request: Request, pk: str, extension: str) -> HttpResponse:
         """The comparison as a file."""
         batch = self.get_object()
-        sheet = comparison_sheet(batch)
+        sheet = comparison_sheet(runs_to_compare(batch))
         return export_response([sheet], asdict(sheet), f"batch-{batch.pk}", extension)
 
     def _accepted(self, batch: Batch) -> Response:

@@ -44,7 +44,7 @@ class RunSerializer(RunSummarySerializer):
 
 class RunFilter(filters.FilterSet):
     # A plain number: a choice among batches would reveal which of other owners' exist.
-    batch = filters.NumberFilter("batch_id")
+    batch = filters.NumberFilter("batch_id", min_value=1, max_value=2**63 - 1)
 
     class Meta:
         model = Run

@@ -1,8 +1,8 @@
 """A 1,024-bit vector for Numba, seen as 64 lanes of 16 bits or as 16 words of 64 bits.
 
-Numba's own vectoriser will not keep a generator in registers across loops of unknown length.
-These operations are plain LLVM, which maps them to whatever the processor has: AVX-512, AVX2,
-SSE2 or NEON. The numbers are the same on each.
+A loop over arrays of lanes loads and stores its state at every step; a vector stays in registers.
+These operations are plain LLVM, which maps them to whatever the processor has, such as AVX-512,
+AVX2 or SSE2. The numbers are the same on each.
 
 Numba's cache does not notice a change in this file: touch the kernels that use it.
 """

@@ -201,3 +201,8 @@ sys.exit("numba" in sys.modules)
 """
     environment = {"DJANGO_SETTINGS_MODULE": "tests.settings"}
     assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == 0
+
+
+@pytest.mark.parametrize("query", ["simulations/?batch=", "batches/?schedule="])
+def test_a_filter_on_an_impossible_id_is_refused(api, query):
+    assert api.get(f"/api/v1/{query}{10**30}").status_code == 400

@@ -78,3 +78,8 @@ class Device(Inputs):
     @property
     def is_noiseless(self) -> bool:
         return self.noise in (0, 1)
+
+    @property
+    def is_deterministic(self) -> bool:
+        """Whether all its trials are one and the same."""
+        return self.is_noiseless and self.initial_state != "random"

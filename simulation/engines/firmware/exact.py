@@ -10,9 +10,10 @@ from scipy import fft
 
 from simulation.engines.firmware.device import INCREMENT, MULTIPLIER, STATES, Device
 
-NEGLIGIBLE = 1e-12
-# Very weak noise settles so slowly that the curve is left unfinished. A check costs about 1 ms.
-MOST_CHECKS = 4096
+NEGLIGIBLE = 1e-9
+SETTLED = 1e-12
+# Enough for a chance of 1/256 a check to leave a negligible share. A check costs 1 or 2 ms.
+MOST_CHECKS = 6000
 
 
 def exact_reliability(device: Device) -> np.ndarray:
@@ -76,7 +77,7 @@ def _carry_forward(
             return reliability
         chances[failing] = 0
         chances /= chances.sum()
-        if check > 1 and np.abs(chances - before).sum() < NEGLIGIBLE:
+        if check > 1 and reliability[check] * np.abs(chances - before).sum() < SETTLED:
             # The survivors' states have settled, so every later check is like this one.
             reliability[check:] = reliability[check] * survival ** np.arange(
                 len(reliability) - check

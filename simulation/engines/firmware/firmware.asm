@@ -78,7 +78,7 @@ reset:
 idle:                       ; uses no register or flag, so the interrupt saves none
     rjmp idle
 
-; The longest path is about 160 cycles, so no conversion is missed.
+; The longest path is about 190 cycles and a conversion 208, so none is missed.
 conversion_done:
     in scratch, ADCL
     lsr scratch

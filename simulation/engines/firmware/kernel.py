@@ -5,11 +5,13 @@ for each step and skips the interrupts between. When a device ends, the next tri
 lane. Every trial that starts is finished, so long lives are not lost.
 """
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
+from simulation.engines.compiling import kernel
 from simulation.engines.firmware.device import INCREMENT, MULTIPLIER, Device
 from simulation.engines.lanes import (
     LANES,
@@ -47,8 +49,8 @@ def draw_lifetimes(device: Device, trials: int, rng: np.random.Generator) -> np.
 
 def draw_checks(device: Device, trials: int, rng: np.random.Generator) -> np.ndarray:
     """The check at which each trial fails, or the first one past the horizon."""
-    if device.is_noiseless and device.initial_state != "random" and trials > 1:
-        return draw_checks(device, 1, rng).repeat(trials)
+    if device.is_deterministic:
+        return np.full(trials, _only_check(device))
     return _launch(device, *_draw_start(device, trials, rng), NO_TAPE)[0]
 
 
@@ -79,6 +81,11 @@ def record_trials(device: Device, trials: int, rng: np.random.Generator) -> list
         bits[:, -fresh:] = np.unpackbits(drawn.astype(np.uint8), axis=1)[:, -fresh:]
         recorded.append(Trial(int(lifetime), int(state), bits.ravel()))
     return recorded
+
+
+@lru_cache
+def _only_check(device: Device) -> int:
+    return int(_launch(device, *_draw_start(device, 1, np.random.default_rng(0)), NO_TAPE)[0][0])
 
 
 def _draw_start(
@@ -131,8 +138,11 @@ def _biased_bits(generator: Any, numerator: int, digits: int) -> Any:
 
 
 @njit(inline="always")
-def _usual_steps(x: Any, generator: Any, steps: int) -> Any:
+def _usual_steps(x: Any, bits: Any, generator: Any, first: int, steps: int) -> Any:
     """The steps up to a check, for fair noise and whole bytes. One draw serves two steps."""
+    if first & 1:
+        x = x * MULTIPLIER + (bits >> 8) + INCREMENT
+        steps -= 1
     for _ in range(steps >> 1):
         bits, generator = _sfc64(generator)
         x = x * MULTIPLIER + (bits & 0xFF) + INCREMENT
@@ -140,10 +150,10 @@ def _usual_steps(x: Any, generator: Any, steps: int) -> Any:
     if steps & 1:
         bits, generator = _sfc64(generator)
         x = x * MULTIPLIER + (bits & 0xFF) + INCREMENT
-    return x, generator
+    return x, bits, generator
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@kernel
 def _run(
     fresh_bits: int,
     tcpom: int,
@@ -184,17 +194,17 @@ def _run(
         failed = 0
         while not failed and now < deadline:
             if is_usual:
-                x, generator = _usual_steps(x, generator, tcpom)
+                x, bits, generator = _usual_steps(x, bits, generator, now * tcpom, tcpom)
             else:
-                for step in range(tcpom):
-                    if step % 2:
+                for step in range(now * tcpom, (now + 1) * tcpom):
+                    if step & 1:
                         bits = bits >> 8
                     else:
                         bits, generator = _biased_bits(generator, numerator, digits)
                     register = (register << fresh_bits | bits & (1 << fresh_bits) - 1) & 0xFF
                     x = x * MULTIPLIER + (register + INCREMENT)
                     if len(tape):
-                        store_lanes(tape[now * tcpom + step], bits)
+                        store_lanes(tape[step], bits)
             now += 1
             register = x >> 8
             failed = lanes_equal_to(register, match) & working

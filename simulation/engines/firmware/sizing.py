@@ -17,8 +17,8 @@ MOST_TRIALS = 2**26
 
 def trials_per_chunk(device: Device) -> int:
     """Counted on a pilot with a fixed seed, which is large enough to meet rare long lives."""
-    if device.is_noiseless and device.initial_state != "random":
-        return MOST_TRIALS  # all its trials are one and the same
+    if device.is_deterministic:
+        return MOST_TRIALS
     trials = LANES
     while (work := _work(device, trials)) < PILOT_WORK:
         trials *= 4
