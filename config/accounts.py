@@ -20,3 +20,8 @@ def find_or_create_facilitator(username: str) -> User:
 def issue_token(user: User) -> str:
     """Only the token's hash is stored, so this is the one time that it can be read."""
     return AuthToken.objects.create(user)[1]
+
+
+def revoke_token(user: User, *, key: str) -> None:
+    """`key` is the start of the token, which is all that is stored in the clear."""
+    AuthToken.objects.filter(user=user, token_key=key).delete()

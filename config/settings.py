@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import environ
 
 from calculations import __version__
+from calculations.tables.limits import FILE_BYTES
 from config.data_directory import broker_socket, data_directory, secret_key
 
 env = environ.Env()
@@ -53,6 +54,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "django.forms",
     "django_filters",
     "django_htmx",
     "drf_spectacular",
@@ -62,6 +64,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "config.guards.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -78,6 +81,13 @@ TEMPLATES = [
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": [
+                "calculations.templatetags.figures",
+                "calculations.templatetags.indicators",
+                "calculations.templatetags.parts",
+                "django.templatetags.i18n",
+                "django.templatetags.static",
+            ],
             "context_processors": [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
@@ -87,6 +97,9 @@ TEMPLATES = [
         },
     }
 ]
+FORM_RENDERER = "config.pages.rendering.FormRenderer"
+DATA_UPLOAD_MAX_MEMORY_SIZE = FILE_BYTES
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 30_000  # the largest questionnaire, sent without JavaScript
 STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # files are served from the packages, with no collectstatic step
 
@@ -97,10 +110,18 @@ TIME_ZONE = env.str("RELPHI_TIME_ZONE", "UTC")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "class": "config.guards.WithoutLinks",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django": {"level": "ERROR"}},
+    "loggers": {
+        "django": {"level": "ERROR"},
+        "gunicorn.error": {"handlers": ["console"], "propagate": False},
+    },
 }
 
 # Database

@@ -7,6 +7,8 @@ from typing import Any
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Q
+from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from calculations.schema import Result
 from surveys.analysis.items import summarise
@@ -35,6 +37,9 @@ class Feedback(Result):
     """With the answers to a free-text item. In alphabetical order, which points to no one."""
     earlier_wording: dict[str, Any]
     """What has been reworded since, as it was then."""
+    is_comparable: bool
+    """False once the unit, the scale or the options have changed."""
+    question: SkipJsonSchema[Any] = Field(exclude=True)
 
 
 def feedback_for(
@@ -61,6 +66,8 @@ def feedback_for(
             group=summary if summary.n >= SMALLEST_GROUP else None,
             comments=sorted(words[then.pk], key=str.casefold),
             earlier_wording={name: getattr(then, name) for name in now.differences_from(then)},
+            is_comparable=now.is_comparable_with(then),
+            question=then,
         )
     return feedback
 

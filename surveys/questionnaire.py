@@ -82,6 +82,7 @@ def add_item(study: Study, *, by: User, section: Section | None = None, **fields
         raise InputError(_("A study may have at most {most} items.").format(most=MOST_ITEMS))
     section = section or study.sections.last() or add_section(study, by=by)
     item = Item(study=study, section=section, position=_next_position(section.items.all()))
+    item.type = usual_type(study)
     _assign_item(item, fields | {"key": fields.get("key") or _free_key(study)})
     item.save()
     record(study, by, Action.ITEM_ADDED, item.key)
@@ -126,6 +127,12 @@ def move_item(item: Item, *, by: User, steps: int) -> None:
         each.position = position
     Item.objects.bulk_update(items, ["position"])
     record(item.study, by, Action.ITEM_CHANGED, item.key, {"position": [before, items.index(item)]})
+
+
+def usual_type(study: Study) -> str:
+    """The type of an item that names none. COMET and RAND/UCLA studies ask for ratings."""
+    is_rated = Rules.parse(study.rules).consensus["rating"].name in ("comet", "rand")
+    return "rating" if is_rated else "number"
 
 
 def check_rule(item: Item, rules: Rules) -> None:

@@ -66,3 +66,9 @@ def work_off(db):
                     current_app.tasks[model.task_name](job.pk)
 
     return run_queued_jobs
+
+
+@pytest.fixture
+def signed_in(client, facilitator):
+    client.force_login(facilitator)
+    return client

@@ -23,7 +23,9 @@ class Strict(serializers.Serializer):
         return super().to_internal_value(data)
 
 
-def validated(serializer: type[serializers.BaseSerializer], request: Request, **options: Any) -> Any:
+def validated(
+    serializer: type[serializers.BaseSerializer], request: Request, **options: Any
+) -> Any:
     body = serializer(data=request.data, **options)
     body.is_valid(raise_exception=True)
     return body.validated_data

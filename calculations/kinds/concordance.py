@@ -20,13 +20,13 @@ MOST_CELLS = 1_000_000
 class ConcordanceInputs(Inputs):
     ratings: list[list[float | None]] = Field(min_length=1)
     """Scores or ranks. Null is a gap."""
-    raters: Literal["rows", "columns"] = "rows"
+    raters: Literal["rows", "columns"] = Field("rows", title=N_("Raters are in"))
     labels: list[str] | None = None
     """The raters' names."""
-    label_column: str | None = None
+    label_column: str | None = Field(None, title=N_("Column read as labels"))
     """In a table, the column that holds labels instead of ratings, or "none"."""
-    draws: int = Field(9999, ge=0, le=999_999)
-    seed: Seed = 0
+    draws: int = Field(9999, ge=0, le=999_999, title=N_("Random permutations"))
+    seed: Seed = Field(0, title=N_("Seed"))
 
     @property
     def by_rater(self) -> list[Any]:

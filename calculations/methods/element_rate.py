@@ -23,7 +23,7 @@ class Part(Inputs):
 class KnownElement(Inputs):
     """An element's rate λp: given as `rate`, or summed over `parts`."""
 
-    rate: Positive | None = None
+    rate: Positive | None = Field(None, title=N_("Rate of the known element λp, per hour"))
     parts: list[Part] = Field([], max_length=10_000)
 
     @model_validator(mode="after")
@@ -41,7 +41,7 @@ class ElementRateInputs(KnownElement):
     gains: list[Positive] = Field(min_length=1, max_length=MOST_EXPERTS)
     """Each expert's gain for the new element."""
     gain_range: tuple[Positive, Positive] = (1, 10)
-    average: Average = "mean"
+    average: Average = Field("mean", title=N_("Average used"))
     expert_weights: list[Amount] | None = None
 
     @model_validator(mode="after")

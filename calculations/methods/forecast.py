@@ -86,9 +86,8 @@ class ForecastInputs(GainRanges):
     electronics: list[list[GroupAnswer]] = Field([], max_length=MOST_EXPERTS)
     """For each electronics expert, the share and gain of each element group."""
     reference: Reference = Reference()
-    mission_time: Positive | None = None
-    """In hours."""
-    average: Average = "mean"
+    mission_time: Positive | None = Field(None, title=N_("Mission time, hours"))
+    average: Average = Field("mean", title=N_("Average used"))
     mechanics_weights: list[Amount] | None = None
     electronics_weights: list[Amount] | None = None
 

@@ -16,9 +16,8 @@ class ModuleWeightsInputs(Inputs):
     counts: list[list[Amount | None]] = Field(min_length=1, max_length=MOST_EXPERTS)
     """The failures expected: a row per expert, a column per module. Null is no answer."""
     modules: list[str] | None = None
-    a0: Positive | None = None
-    """The device's allowed failure flow, per hour."""
-    average: Average = "mean"
+    a0: Positive | None = Field(None, title=N_("Allowed failure flow A0, per hour"))
+    average: Average = Field("mean", title=N_("Average used"))
     expert_weights: list[Amount] | None = None
 
     @model_validator(mode="after")

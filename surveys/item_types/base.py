@@ -9,6 +9,7 @@ from calculations.language import gettext as _
 from calculations.methods.concordance import Concordance
 from calculations.methods.consensus import Rule, Statistics, Verdict
 from calculations.schema import Result
+from calculations.tables.numbers import write_typed_number
 from surveys.limits import LARGEST_NUMBER
 
 if TYPE_CHECKING:
@@ -81,6 +82,12 @@ class ItemType(ABC):
     def split(self, wording: Wording, value: Any) -> dict[str, Any]:
         """A stored value, by part."""
         return {WHOLE: value}
+
+    def write(self, wording: Wording, value: Any) -> list[str]:
+        """What the form's boxes hold for a stored value or for none. `read` gives it back."""
+        cells = {} if value is None else self.split(wording, value)
+        in_order = [cells.get(part, "") for part in self.parts(wording)]
+        return [cell if isinstance(cell, str) else write_typed_number(cell) for cell in in_order]
 
     def describe(self, wording: Wording, value: Any) -> str:
         """A stored value, in words."""

@@ -15,6 +15,7 @@ from calculations.language import gettext_noop as N_
 from calculations.methods.concordance import kendall_w
 from calculations.methods.consensus import SLACK, Rule, Verdict, describe, judge_share, judge_spread
 from calculations.methods.forecast import SHARE_TOLERANCE, rescale_shares
+from calculations.tables.numbers import parse_typed_number
 from surveys.item_types.base import (
     WHOLE,
     Bin,
@@ -177,6 +178,19 @@ class Shares(NumberPerOption):
             cause = _("the shares sum to {sum}%, not 100%")
             raise InputError(cause.format(sum=format_number(total, 6)))
         return {option: float(Decimal(repr(share)) / 100) for option, share in shares.items()}
+
+    def write(self, wording: Wording, value: PerOption | None) -> list[str]:
+        in_percent = value and {o: float(Decimal(repr(share)) * 100) for o, share in value.items()}
+        boxes = super().write(wording, in_percent)
+        # Some fractions of 17 digits have no exact percentage, and must not drift when resent.
+        is_exact = (
+            not value
+            or self.read(
+                wording, dict(zip(wording.options, boxes, strict=True)), parse_typed_number
+            )
+            == value
+        )
+        return boxes if is_exact else super().write(wording, value)
 
     def describe(self, wording: Wording, value: PerOption) -> str:
         return "; ".join(f"{o} {format_number(100 * value[o], 12)}%" for o in wording.options)

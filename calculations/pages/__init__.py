@@ -1,0 +1,1 @@
+"""The pages of the calculations, and what all pages share."""

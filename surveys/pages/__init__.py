@@ -1,0 +1,1 @@
+"""The pages of facilitators and panelists. They call the same verbs as the API."""

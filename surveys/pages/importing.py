@@ -1,0 +1,210 @@
+"""Upload a table, see how it was understood, map its columns, and only then store it."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calculations.api.bodies import table_from
+from calculations.errors import InputError, StateError
+from calculations.pages.handling import posted
+from calculations.pages.uploads import TableForm
+from calculations.tables import Table, TableOptions
+from surveys.importing import items, panel
+from surveys.importing.answers import import_answers
+from surveys.importing.layout import ImportSettings, Layout, targets_of
+from surveys.models import Round, Study
+from surveys.pages.access import show, study_page
+
+LEFT_OUT = ""
+ANSWER_ROLES = (
+    "expert",
+    "panelist group",
+    "panelist weight",
+    "round",
+    "item",
+    "option",
+    "value",
+    "comment",
+)
+MOST_CHOICES_ON_A_PAGE = 30_000
+
+
+class Importer(NamedTuple):
+    """`store` gets the table with its columns renamed as the user chose, and says what it did."""
+
+    title: str
+    explanation: str
+    roles: list[str]
+    guess: Callable[[Table, dict[str, Any]], Mapping[int | None, str]]
+    store: Callable[[Table, dict[int, str], dict[str, Any]], str]
+    then: str
+    form: type[TableForm] = TableForm
+
+
+class AnswersForm(TableForm):
+    round = forms.CharField(
+        label=gettext_lazy("Rows of which round (round)"),
+        required=False,
+        help_text=gettext_lazy("If the table holds several. Empty takes this round's."),
+    )
+    repeated = forms.ChoiceField(
+        label=gettext_lazy("If someone answered twice (repeated)"),
+        required=False,
+        choices=[
+            ("", gettext_lazy("ask me")),
+            ("first", gettext_lazy("take the first")),
+            ("last", gettext_lazy("take the last")),
+        ],
+    )
+    replace = forms.BooleanField(
+        label=gettext_lazy("Replace answers given through links (replace)"), required=False
+    )
+
+
+@study_page
+def import_items(request: Any, study: Study) -> HttpResponse:
+    def store(table: Table, roles: dict[int, str], settings: dict[str, Any]) -> str:
+        return _("Items: {count}.").format(
+            count=len(items.import_items(study, table, by=request.user))
+        )
+
+    explanation = _(
+        "A row for each item, with a column “text”. A table of answers works too: each column of "
+        "ratings or numbers becomes an item."
+    )
+    then = reverse("study-items", args=[study.pk])
+    importer = Importer(
+        _("Import items"), explanation, list(items.HEADERS), _by_header(items.HEADERS), store, then
+    )
+    return _import_page(request, importer)
+
+
+@study_page
+def import_panel(request: Any, study: Study) -> HttpResponse:
+    def store(table: Table, roles: dict[int, str], settings: dict[str, Any]) -> str:
+        return _("Panelists: {count}.").format(
+            count=len(panel.import_panel(study, table, by=request.user))
+        )
+
+    explanation = _("A row for each person, with an address or a name.")
+    then = reverse("study-panel", args=[study.pk])
+    importer = Importer(
+        _("Import a panel"),
+        explanation,
+        list(panel.HEADERS),
+        _by_header(panel.HEADERS),
+        store,
+        then,
+    )
+    return _import_page(request, importer)
+
+
+@study_page
+def import_round(request: Any, round: Round) -> HttpResponse:
+    questions = list(round.questions.all())
+
+    def guess(table: Table, settings: dict[str, Any]) -> dict[int | None, str]:
+        found = Layout(table, questions, round.number, ImportSettings.parse(settings))
+        long = (found.item, found.option, found.value, found.comment) if found.is_long else ()
+        columns = (found.expert, found.group, found.weight, found.round, *long)
+        roles: dict[int | None, str] = {
+            column: str(target) for column, target in found.mapping.items()
+        }
+        return roles | dict(zip(columns, ANSWER_ROLES, strict=False))
+
+    def store(table: Table, roles: dict[int, str], settings: dict[str, Any]) -> str:
+        expert = next((table.header[c] for c, role in roles.items() if role == "expert"), None)
+        chosen = ImportSettings.parse(settings | {"expert_column": expert})
+        report = import_answers(round, table, chosen, by=request.user)
+        words = _(
+            "Answers: {answers}. Experts: {experts}, of whom new to the panel: {new_panelists}. "
+            "Answers replaced: {replaced}."
+        )
+        silent = _("No answer to: {keys}.").format(keys=", ".join(report.unanswered_items))
+        return f"{words.format(**dict(report))} {silent if report.unanswered_items else ''}"
+
+    explanation = _(
+        "A row for each expert and a column for each item, or a row for each answer. Experts who "
+        "are not on the panel join it, without an address."
+    )
+    roles = [*ANSWER_ROLES, *(str(target) for each in questions for target in targets_of(each))]
+    title = _("Import answers into round {number}").format(number=round.number)
+    return _import_page(
+        request,
+        Importer(title, explanation, roles, guess, store, round.get_absolute_url(), AnswersForm),
+    )
+
+
+def _by_header(headers: Mapping[str, tuple[str, ...]]) -> Callable[..., dict[int | None, str]]:
+    return lambda table, settings: {table.column(*names): role for role, names in headers.items()}
+
+
+def _import_page(request: Any, importer: Importer) -> HttpResponse:
+    """The file stays in the browser's form, and comes again with each change of the mapping."""
+    form = importer.form(**posted(request))
+    context: dict[str, Any] = {"importer": importer, "form": form}
+    if form.is_valid():
+        settings = {
+            name: value for name, value in form.cleaned_data.items() if value not in ("", None)
+        }
+        upload = settings.pop("file")
+        try:
+            options = {
+                name: settings[name] for name in TableOptions.model_fields if name in settings
+            }
+            table = context["table"] = table_from(upload, TableOptions.parse(options))
+            renamed, roles = _map_columns(request, importer, table, settings, context)
+            with transaction.atomic():
+                context["outcome"] = importer.store(renamed, roles, settings)
+                transaction.set_rollback("store" not in request.POST)
+        except (InputError, StateError) as error:
+            context["problems"] = str(error).splitlines()
+        else:
+            if "store" in request.POST:
+                messages.success(request, f"{_('Imported.')} {context['outcome']}")
+                response = HttpResponse(headers={"HX-Redirect": importer.then})
+                return response if request.htmx else redirect(importer.then)
+    return show(request, "import", **context)
+
+
+def _map_columns(
+    request: Any,
+    importer: Importer,
+    table: Table,
+    settings: dict[str, Any],
+    context: dict[str, Any],
+) -> tuple[Table, dict[int, str]]:
+    try:
+        guessed = importer.guess(table, settings)
+    except InputError:
+        guessed = {}  # storing meets the same fault, unless the user's mapping mends it
+    context["layout"] = hashlib.sha256(repr(table.header).encode()).hexdigest()[:16]
+    chosen = request.POST if request.POST.get("layout") == context["layout"] else {}
+    roles = {
+        n: chosen.get(f"column-{n}", guessed.get(n, LEFT_OUT)) for n in range(len(table.header))
+    }
+    is_crowded = len(roles) * len(importer.roles) > MOST_CHOICES_ON_A_PAGE
+    context["columns"] = [
+        {
+            "header": header,
+            "sample": next((row[n] for row in table.rows[:50] if row[n]), ""),
+            "role": roles[n],
+            "choices": [guessed[n]] if is_crowded and n in guessed else importer.roles,
+        }
+        for n, header in enumerate(table.header)
+    ]
+    header = [
+        name if roles[n] == guessed.get(n, LEFT_OUT) else roles[n] or f"{name} (left out)"
+        for n, name in enumerate(table.header)
+    ]
+    return dataclasses.replace(table, header=header), roles

@@ -1,0 +1,1 @@
+"""What a panelist sees at their personal link."""
