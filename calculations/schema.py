@@ -86,9 +86,9 @@ def _booleans_taken_as_numbers(given: Any, parsed: Any, place: str = "") -> Iter
         for name, value in given.items():
             yield from _booleans_taken_as_numbers(value, parsed.get(name), f"{place}.{name}")
     elif isinstance(given, list) and isinstance(parsed, list | tuple):
-        if not {bool, dict, list}.isdisjoint(map(type, given)):  # plain lists pass at once
-            for index, pair in enumerate(zip(given, parsed, strict=False)):
-                yield from _booleans_taken_as_numbers(*pair, f"{place}.{index}")
+        is_plain = {bool, dict, list}.isdisjoint(map(type, given))
+        for index, pair in [] if is_plain else enumerate(zip(given, parsed, strict=False)):
+            yield from _booleans_taken_as_numbers(*pair, f"{place}.{index}")
 
 
 def _problems(details: ErrorDetails) -> list[Problem]:

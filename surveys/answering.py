@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.errors import InputError, Problem, StateError
@@ -80,7 +81,7 @@ def store(answers: Iterable[Answer], *, imported: bool) -> None:
     """Insert or update, in one statement. The caller holds the round open."""
     answers = list(answers)
     for answer in answers:
-        answer.pk, answer.imported = None, imported
+        answer.pk, answer.imported, answer.saved_at = None, imported, timezone.now()
     Answer.objects.bulk_create(
         answers,
         batch_size=5000,

@@ -15,6 +15,7 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop as N_
 
 from calculations.errors import InputError, StateError
 from calculations.jobs.life_cycle import TryLater, enqueue
@@ -80,11 +81,15 @@ def _can_be_mailed(panelist: Panelist) -> bool:
 
 def post_letter(letter: Letter) -> dict[str, Any]:
     """Send at most once. Where it cannot be known whether a letter left, a person decides."""
-    in_doubt = InputError("The connection broke while sending. The mail may or may not have left.")
+    in_doubt = InputError(
+        N_("The connection broke while sending. The mail may or may not have left.")
+    )
     if letter.handed_over:
         raise in_doubt
     if letter.round.closed_at or not _can_be_mailed(letter.panelist):
-        raise InputError("Not sent: the round has closed, or the panelist no longer takes part.")
+        raise InputError(
+            N_("Not sent: the round has closed, or the panelist no longer takes part.")
+        )
     message, delay = _compose(letter), FIRST_RETRY * 3 ** (letter.attempts - 1)
     row = Letter.objects.filter(pk=letter.pk)
     connection = get_connection()

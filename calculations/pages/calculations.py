@@ -53,7 +53,7 @@ class CalculationForm(TableForm):
             help_text=_("NAME=VALUE on each line."),
         )
         self.main_fields = [self[name] for name in ("document", "file", *settings)]
-        self.reading_fields = [self[name] for name in (*READING, "more")]
+        self.reading_fields = [self[name] for name in (*READING, "more") if kind.from_table]
 
 
 @page

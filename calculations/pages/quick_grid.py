@@ -17,7 +17,13 @@ REFERENCES = {
     "mtbf": ("mtbf",),
     "lambda_d": ("element_rate",),
 }
-USUAL = {"indicator": "a0", "mechanics": 3, "electronics": 4, "groups": 4, "modules": 0}
+USUAL: dict[str, Any] = {
+    "indicator": "a0",
+    "mechanics": 3,
+    "electronics": 4,
+    "groups": 4,
+    "modules": 0,
+}
 MADE_UP_REFERENCES = {"failure_rate": 1e-5, "mtbf": 1000, "element_rate": 3e-6}
 RANGES = GainRanges()
 

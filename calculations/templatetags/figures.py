@@ -44,6 +44,11 @@ def moment(when: datetime | None) -> str:
     return f"{formats.date_format(when, 'j M Y, H:i')} {timezone.localtime(when).tzname()}"
 
 
+@register.filter(expects_localtime=True)
+def day(when: datetime) -> str:
+    return formats.date_format(when, "j M Y")
+
+
 @register.filter(name="json")
 def as_json(document: Any, indent: int = 2) -> str:
     return json.dumps(document, indent=indent or None, ensure_ascii=False)

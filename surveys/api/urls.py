@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from surveys.api import panel, panelists, rounds, studies
+from surveys.api import archives, panel, panelists, rounds, studies
 
 STUDY = r"studies/(?P<study>\d{1,18})"
 ROUND = STUDY + r"/rounds/(?P<number>\d{1,9})"
@@ -20,5 +20,7 @@ router.register("panel", panel.PanelViewSet, "api-panel")
 
 urlpatterns = [
     path("panel/", panel.PanelViewSet.as_view({"get": "show"}), name="api-panel"),
+    path("studies/restore/", archives.restore, name="api-study-restore"),
+    path("studies/<int:study>/archive/", archives.download, name="api-study-archive"),
     *router.urls,
 ]

@@ -3,6 +3,7 @@ from typing import Any
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
@@ -87,7 +88,7 @@ class Answer(models.Model):
     comment = models.TextField(blank=True)
     hidden = models.BooleanField(default=False)  # its words are kept out of the feedback
     imported = models.BooleanField(default=False)
-    saved_at = models.DateTimeField(auto_now=True)
+    saved_at = models.DateTimeField(default=timezone.now, editable=False)
 
     objects = AnswerQuerySet.as_manager()
 

@@ -65,6 +65,7 @@ def report(request: Any, study: Study) -> HttpResponse:
         standing=standing_items(last, found),
         charts=study_charts(found.values()),
         hidden=Answer.objects.filter(question__round__study=study, hidden=True).count(),
+        consents=study.panelists.exclude(consented_at=None).count(),
         proposed=Proposal.objects.filter(panelist__study=study).count(),
         imported=Answer.objects.filter(question__round__study=study, imported=True).count(),
     )

@@ -55,7 +55,7 @@ def prepare(request: Any, study: Study) -> HttpResponse:
 @study_page
 def watch(request: Any, round: Round) -> HttpResponse:
     """An open round's progress, the wait for its analysis, and then its results."""
-    context = {"study": round.study, "round": round}
+    context: dict[str, Any] = {"study": round.study, "round": round}
     if not round.closed_at:
         progress = sorted(progress_of(round), key=lambda each: each.has_finished)
         context |= {

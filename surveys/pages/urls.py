@@ -1,6 +1,6 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
-from surveys.pages import importing, items, panel, results, rounds, starting, studies
+from surveys.pages import archives, importing, items, panel, results, rounds, starting, studies
 from surveys.pages.panelist import views as panelist
 
 one_round = [
@@ -30,10 +30,11 @@ one_round = [
         for table in ("answers", "results")
     ),
 ]
-one_study = [
+one_study: list[URLPattern | URLResolver] = [
     path("", studies.overview, name="study"),
     path("settings/", studies.settings, name="study-settings"),
     path("settings/<slug:part>/", studies.change, name="study-change"),
+    path("archive/", archives.download, name="study-archive"),
     path("copy/", starting.copy, name="study-copy"),
     path("finish/", studies.finish, name="study-finish"),
     path("delete/", studies.delete, name="study-delete"),
@@ -89,6 +90,7 @@ one_link = [
 
 urlpatterns = [
     path("studies/new/", starting.choose_template, name="new-study"),
+    path("studies/restore/", archives.restore, name="study-restore"),
     path("studies/new/<slug:name>/", starting.from_template, name="new-study-from"),
     path("studies/<int:study>/", include(one_study)),
     path("p/<token>/", include(one_link)),

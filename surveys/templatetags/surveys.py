@@ -27,6 +27,11 @@ def answer(question: Wording, content: Any) -> str:
 
 
 @register.filter
+def with_unit(value: float, unit: str) -> str:
+    return f"{format_number(value)} {'/h' if is_per_hour(unit) else unit}".strip()
+
+
+@register.filter
 def points(question: Any) -> list[tuple[str, str]]:
     """A rating scale's points, each with its label if it has one."""
     labels = question.item_type.labels(question)

@@ -32,7 +32,7 @@ class BandField(forms.RegexField):
         )
 
     def clean(self, value: Any) -> list[int] | None:
-        found = self.regex.match(super().clean(value))  # type: ignore[union-attr]
+        found = self.regex.match(super().clean(value))
         return [int(end) for end in found.groups()] if found else None
 
     def prepare_value(self, value: Any) -> Any:
@@ -61,7 +61,9 @@ class RulesForm(forms.Form):
         item_type = ITEM_TYPES[name]
         choices = [(each.name, RULE_NAMES[each.name]) for each in item_type.rules]
         self.fields[name] = forms.ChoiceField(
-            label=_(item_type.label), choices=choices, initial=rule.name
+            label=_("Consensus on: {type}").format(type=_(item_type.label)),
+            choices=choices,
+            initial=rule.name,
         )
         self.fields[f"{name}_threshold"] = NumberField(
             label=_("Its threshold"), required=False, initial=rule.threshold

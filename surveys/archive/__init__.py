@@ -1,0 +1,1 @@
+"""A whole study in one file, to keep or to move to another installation."""
