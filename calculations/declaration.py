@@ -6,12 +6,13 @@ import importlib
 import pkgutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from calculations.charts import Chart
 from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.schema import Inputs, Result
+from calculations.tables.sheets import Sheet, result_sheets
 
 if TYPE_CHECKING:
     from calculations.tables import Table
@@ -19,6 +20,20 @@ if TYPE_CHECKING:
 InputsT = TypeVar("InputsT", bound=Inputs)
 ResultT = TypeVar("ResultT", bound=Result)
 KindT = TypeVar("KindT")
+
+
+class NamedFile(NamedTuple):
+    name: str
+    content: bytes
+
+
+class FilePair(NamedTuple):
+    """Another program's format, in which the inputs are split between two files."""
+
+    suffix: str
+    companion_suffix: str
+    read: Callable[[NamedFile, NamedFile, str | None], dict[str, Any]]
+    """Takes the file, its companion and any encoding that the caller set."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +48,8 @@ class Declaration(Generic[InputsT, ResultT]):
     """Valid inputs, shown in the API's schema and on the kind's page."""
     from_table: Callable[[Table, dict[str, Any]], dict[str, Any]] | None = None
     """Turns a table and the caller's settings into the whole document of inputs."""
+    file_pair: FilePair | None = None
+    sheets: Callable[[ResultT], list[Sheet]] = result_sheets
     charts: Callable[[ResultT], list[Chart]] = lambda result: []
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Annotated, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from calculations.errors import InputError, Problem
@@ -11,7 +12,15 @@ from calculations.language import format_number
 from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.averages import Average, average_of, check_weights
-from calculations.schema import Inputs, Note, Result
+from calculations.methods.resampling import (
+    ExpertInfluence,
+    PanelInterval,
+    Resampler,
+    ResamplingInputs,
+    interval_notes,
+    name_experts,
+)
+from calculations.schema import Inputs, Note, Result, Seed
 
 SHARE_TOLERANCE = 0.011
 NOTABLE_GAP = 0.1
@@ -20,6 +29,7 @@ MOST_EXPERTS = 5000
 # Far wider than any real figure, and narrow enough that no product or quotient overflows.
 Positive = Annotated[float, Field(gt=0, ge=1e-50, le=1e50)]
 Amount = Annotated[float, Field(ge=0, le=1e50)]
+ExpertName = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 def rescale_shares(shares: Sequence[float]) -> list[float]:
@@ -80,7 +90,7 @@ class GroupAnswer(Inputs):
     gain: Positive
 
 
-class ForecastInputs(GainRanges):
+class ForecastInputs(ResamplingInputs, GainRanges):
     mechanics: list[Positive] = Field([], max_length=MOST_EXPERTS)
     """Each mechanical expert's gain, Km_j."""
     electronics: list[list[GroupAnswer]] = Field([], max_length=MOST_EXPERTS)
@@ -90,6 +100,16 @@ class ForecastInputs(GainRanges):
     average: Average = Field("mean", title=N_("Average used"))
     mechanics_weights: list[Amount] | None = None
     electronics_weights: list[Amount] | None = None
+    mechanics_experts: list[ExpertName] | None = None
+    electronics_experts: list[ExpertName] | None = None
+    """A name that is in both lists is one person, who is resampled and left out as one."""
+
+    def experts(self, role: str) -> list[str]:
+        place = f"{role}_experts"
+        return name_experts(getattr(self, place), len(getattr(self, role)), role[0].upper(), place)
+
+    def resampler(self) -> Resampler:
+        return Resampler(self.experts("mechanics") + self.experts("electronics"), self)
 
     @model_validator(mode="after")
     def _answers_are_allowed(self) -> Self:
@@ -114,6 +134,7 @@ class ForecastInputs(GainRanges):
         for role in ("mechanics", "electronics"):
             name = f"{role}_weights"
             check_weights(self.average, getattr(self, name), len(getattr(self, role)), name)
+        self.resampler()
         return self
 
 
@@ -136,27 +157,31 @@ class Forecast(Result):
     mission_time: float | None = Field(title=N_("Mission time, hours"))
     reliability: float | None = Field(title=N_("Reliability over the mission"))
     average: Average = Field(title=N_("Average used"))
+    a0_interval: PanelInterval | None = Field(title=N_("Interval of A0"))
+    """Null without the indicator, or when it rests on single answers. So are the other two."""
+    mtbf_interval: PanelInterval | None = Field(title=N_("Interval of E(T0)"))
+    lambda_d_interval: PanelInterval | None = Field(title=N_("Interval of λd"))
+    confidence: float = Field(title=N_("Coverage of the intervals"))
+    seed: Seed = Field(title=N_("Seed"))
     alpha_e_per_expert: list[float] = Field(title=N_("αe of each expert"))
     ke_per_expert: list[float] = Field(title=N_("Ke of each expert"))
+    influence: list[ExpertInfluence] = Field(title=N_("Without each expert"))
+    interval_notes: list[Note] = Field(title=N_("About the intervals"))
     missing: list[Missing] = Field(title=N_("Missing indicators"))
     notes: list[Note] = Field(title=N_("Notes"))
 
 
-def forecast(inputs: ForecastInputs) -> Forecast:
+def forecast(inputs: ForecastInputs, resampler: Resampler | None = None) -> Forecast:
     """A0 = Ā · αe · αk and E(T0) = E*(T) · Km · Ke.
 
     Km averages the mechanical gains and αk = 1 / Km. Over the element groups, each electronics
-    expert gives Σ share / gain and Σ share · gain; their averages are αe and Ke.
+    expert gives Σ share / gain and Σ share · gain; their averages are αe and Ke. Figures that
+    share a `resampler` are computed on the same resampled panels.
 
     >>> forecast(ForecastInputs(mechanics=[1.2, 1.5, 1.3])).alpha_k
     0.75
     """
-    coefficients, gains = [], []
-    for groups in inputs.electronics:
-        pairs = list(zip(rescale_shares([each.share for each in groups]), groups, strict=True))
-        coefficients.append(math.fsum(share / group.gain for share, group in pairs))
-        gains.append(math.fsum(share * group.gain for share, group in pairs))
-
+    coefficients, gains = _per_expert(inputs)
     km = alpha_k = alpha_e = ke = None
     if inputs.mechanics:
         km = average_of(inputs.mechanics, inputs.average, inputs.mechanics_weights)
@@ -168,6 +193,9 @@ def forecast(inputs: ForecastInputs) -> Forecast:
     reference = inputs.reference
     a0 = _product(reference.failure_rate, alpha_e, alpha_k)
     expected_failures = _product(a0, inputs.mission_time)
+    resampler = resampler or inputs.resampler()
+    varied = vary_forecast(inputs, resampler)
+    changes = {name: resampler.changes(varied.get(name)) for name in ("a0", "mtbf", "lambda_d")}
     return Forecast(
         km=km,
         alpha_k=alpha_k,
@@ -182,11 +210,57 @@ def forecast(inputs: ForecastInputs) -> Forecast:
         mission_time=inputs.mission_time,
         reliability=None if expected_failures is None else math.exp(-expected_failures),
         average=inputs.average,
+        a0_interval=resampler.interval(varied.get("a0")),
+        mtbf_interval=resampler.interval(varied.get("mtbf")),
+        lambda_d_interval=resampler.interval(varied.get("lambda_d")),
+        confidence=resampler.settings.confidence,
+        seed=resampler.settings.seed,
         alpha_e_per_expert=coefficients,
         ke_per_expert=gains,
+        influence=[
+            ExpertInfluence(expert=expert, **{name: changes[name][expert] for name in changes})
+            for expert in resampler.places
+            if changes.keys() & varied.keys()
+        ],
+        interval_notes=interval_notes(
+            getattr(inputs, f"{role}_weights") or [1] * len(getattr(inputs, role))
+            for role in ("mechanics", "electronics")
+            if changes.keys() & varied.keys()
+        ),
         missing=_missing(inputs),
         notes=_two_means_differ(_product(alpha_e, ke)),
     )
+
+
+def vary_forecast(inputs: ForecastInputs, resampler: Resampler) -> dict[str, np.ndarray]:
+    """The variants (see `Resampler`) of αe, A0, E(T0) and λd, as far as they are defined."""
+
+    def vary(role: str, values: list[float]) -> np.ndarray:
+        weights = getattr(inputs, f"{role}_weights")
+        return resampler.variants(inputs.experts(role), values, inputs.average, weights)
+
+    if not inputs.electronics:
+        return {}
+    reference, (coefficients, gains) = inputs.reference, _per_expert(inputs)
+    varied = {"alpha_e": vary("electronics", coefficients)}
+    if reference.element_rate:
+        varied["lambda_d"] = reference.element_rate * varied["alpha_e"]
+    if inputs.mechanics:
+        km = vary("mechanics", inputs.mechanics)
+        if reference.failure_rate:
+            varied["a0"] = reference.failure_rate * varied["alpha_e"] / km
+        if reference.mtbf:
+            varied["mtbf"] = reference.mtbf * km * vary("electronics", gains)
+    return varied
+
+
+def _per_expert(inputs: ForecastInputs) -> tuple[list[float], list[float]]:
+    coefficients, gains = [], []
+    for groups in inputs.electronics:
+        pairs = list(zip(rescale_shares([each.share for each in groups]), groups, strict=True))
+        coefficients.append(math.fsum(share / group.gain for share, group in pairs))
+        gains.append(math.fsum(share * group.gain for share, group in pairs))
+    return coefficients, gains
 
 
 def _product(*factors: float | None) -> float | None:

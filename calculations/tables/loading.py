@@ -3,9 +3,10 @@
 import contextlib
 import re
 from collections.abc import Callable, Iterable
+from pathlib import PurePath
 from typing import Any
 
-from calculations.declaration import Declaration
+from calculations.declaration import Declaration, FilePair, NamedFile
 from calculations.documents import read_document
 from calculations.errors import InputError
 from calculations.language import gettext as _
@@ -27,10 +28,12 @@ def load_inputs(
     settings: dict[str, Any],
     *,
     on_table: Callable[[Table], None] = lambda table: None,
+    find_companion: Callable[[str], NamedFile | None] = lambda suffix: None,
 ) -> dict[str, Any]:
     """The inputs, not yet validated. Settings override the file, and dotted names reach inside it.
 
     `on_table` sees the table, if the file is one, so the caller can tell how it was understood.
+    `find_companion` is asked for the other file of a pair, by its suffix.
     """
     if content is None:
         return _apply_settings({}, settings)
@@ -40,6 +43,10 @@ def load_inputs(
     settings = {
         key: value for key, value in settings.items() if key not in options.model_fields_set
     }
+    pair = declaration.file_pair
+    if pair and name.lower().endswith((pair.suffix, pair.companion_suffix)):
+        document = _read_pair(pair, NamedFile(name, content), find_companion, options.encoding)
+        return _apply_settings(document, settings)
     if name.lower().endswith(".json") or _JSON_START.match(content):
         return _apply_settings(_read_inputs_document(content, name, options), settings)
     if declaration.from_table is None:
@@ -78,6 +85,23 @@ def _parse_value(text: str, name: str) -> Any:
         raise InputError(str(error), name) from None
     except InputError:
         return text
+
+
+def _read_pair(
+    pair: FilePair,
+    file: NamedFile,
+    find_companion: Callable[[str], NamedFile | None],
+    encoding: str | None,
+) -> dict[str, Any]:
+    """Either of the two files may be the one that was named."""
+    is_main = file.name.lower().endswith(pair.suffix)
+    suffix = pair.companion_suffix if is_main else pair.suffix
+    other = find_companion(suffix)
+    if other is None:
+        cause = _("the file {name} is missing; the two are read together")
+        stem = PurePath(file.name).stem
+        raise InputError(cause.format(name=stem + suffix), file.name)
+    return pair.read(file, other, encoding) if is_main else pair.read(other, file, encoding)
 
 
 def _read_inputs_document(content: bytes, name: str, options: TableOptions) -> dict[str, Any]:

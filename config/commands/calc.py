@@ -25,7 +25,8 @@ def calc(
         Path,
         typer.Argument(
             metavar="FILE",
-            help="A table (CSV, XLSX, XLS, ODS) or a JSON document of inputs; - reads stdin.",
+            help="A table (CSV, XLSX, XLS, ODS) or a JSON document of inputs; - reads stdin. "
+            "cooke also reads an EXCALIBUR .dtt, with its .rls beside it.",
         ),
     ],
     settings: SettingsOption = None,

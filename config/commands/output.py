@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,14 +13,13 @@ from typing import Annotated
 
 import typer
 
-from calculations.declaration import Declaration
+from calculations.declaration import Declaration, NamedFile
 from calculations.errors import InputError, Problem
 from calculations.schema import Inputs, Result
 from calculations.tables import Table, limits
 from calculations.tables.loading import load_inputs, parse_settings
 from calculations.tables.notation import is_number
 from calculations.tables.plain_text import make_printable
-from calculations.tables.sheets import result_sheets
 from calculations.tables.writing import CONTENT_TYPES, export
 
 
@@ -70,6 +70,7 @@ def read_inputs(declaration: Declaration, path: Path | None, settings: list[str]
             str(path or ""),
             parse_settings(settings or []),
             on_table=_report_guesses,
+            find_companion=lambda suffix: _read_beside(path, suffix) if path else None,
         )
         return declaration.inputs.parse(document)
 
@@ -83,7 +84,7 @@ def naming_file(path: Path | None, settings: list[str] | None = None) -> Iterato
     def trace(place: str) -> str:
         if place in set_names:
             return f"--set {place}"
-        if not file or place == file or place.startswith((f"{file}, ", "--set")):
+        if not file or place.startswith("--set") or _is_in_file(place, file):
             return place
         return f"{file}, {place}" if place else file
 
@@ -110,7 +111,7 @@ def show_result(
     charts: Path | None = None,
 ) -> None:
     suffix = output.suffix.lower()[1:] if output else {"text": "txt"}.get(format, str(format))
-    sheets = [] if suffix == "json" else result_sheets(result)
+    sheets = [] if suffix == "json" else declaration.sheets(result)
     content = export(sheets, result.to_document(), suffix)
     if output:
         with _explaining_failure(output):
@@ -138,6 +139,22 @@ def _read_file(path: Path) -> bytes:
         return sys.stdin.buffer.read(limits.FILE_BYTES + 1)
     with _explaining_failure(path), path.open("rb") as file:
         return file.read(limits.FILE_BYTES + 1)
+
+
+def _read_beside(path: Path, suffix: str) -> NamedFile | None:
+    """The file of the same name with another suffix. Letter case matters only to break a tie."""
+    wanted = path.with_suffix(suffix)
+    with _explaining_failure(path.parent):
+        found = [each for each in path.parent.iterdir() if each.name.lower() == wanted.name.lower()]
+    best = min(found, key=lambda each: (each.stem != path.stem, each.name), default=None)
+    return NamedFile(str(best), _read_file(best)) if best else None
+
+
+def _is_in_file(place: str, file: str) -> bool:
+    """Whether a place already starts with the file's name, or with its companion's."""
+    stem = re.escape(file.removesuffix(Path(file).suffix))
+    suffix = r"\.\w+" if Path(file).suffix else ""
+    return bool(re.match(rf"{stem}{suffix}(?:, |$)", place, re.IGNORECASE))
 
 
 def _report_guesses(table: Table) -> None:

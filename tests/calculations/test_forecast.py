@@ -113,7 +113,10 @@ def test_a_silent_role_names_what_is_missing():
     found = calculate("forecast", electronics=[FIRST], reference={"failure_rate": 1e-5})
     reasons = {each.indicator: each.reason for each in found.missing}
     assert reasons["a0"] == reasons["km"] == "No mechanical expert answered."
-    assert set(reasons) == {name for name, value in found if value is None} - {"mission_time"}
+    assert set(reasons) == {name for name, value in found if value is None} - {
+        "mission_time",
+        *(f"{name}_interval" for name in ("a0", "mtbf", "lambda_d")),
+    }
 
 
 def test_shares_off_by_rounding_are_rescaled():
