@@ -4,6 +4,7 @@ from django.urls import include, path
 from django.views.i18n import set_language
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
+from config.guards import refusals
 from config.health import health
 from config.pages.account import account
 from config.pages.home import home
@@ -23,3 +24,8 @@ urlpatterns = [
     *(path("api/v1/", include(f"{app}.api.urls")) for app in APPS),
     *(path("", include(f"{app}.pages.urls")) for app in APPS),
 ]
+
+handler400 = refusals.bad_request
+handler403 = refusals.forbidden
+handler404 = refusals.not_found
+handler500 = refusals.server_error

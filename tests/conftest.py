@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from celery import current_app
+from django.core.cache import cache
 from hypothesis import HealthCheck, settings
 from rest_framework.test import APIClient
 
@@ -21,6 +22,11 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"A skip is a failure here. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(autouse=True)
+def _fresh_request_counts():
+    cache.clear()
 
 
 @pytest.fixture(scope="session")

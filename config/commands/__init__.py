@@ -5,7 +5,7 @@ import sys
 import typer
 
 from calculations.errors import InputError, StateError
-from config.commands import calc, service, simulate
+from config.commands import calc, deployment, service, simulate
 
 app = typer.Typer(
     help="Reliability forecasts from expert surveys and Monte Carlo simulation.",
@@ -17,6 +17,8 @@ app.command()(service.serve)
 app.command()(calc.calc)
 app.command()(simulate.simulate)
 app.command()(service.token)
+app.command()(deployment.backup)
+app.command()(deployment.part)
 app.command(
     add_help_option=False,
     context_settings={"allow_extra_args": True, "ignore_unknown_options": True},

@@ -11,8 +11,6 @@ from config.service import parts
 from config.service.django_setup import prepare_database
 from config.service.supervisor import Child, Supervisor
 
-GENERAL_WORKERS = 3
-
 
 def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
     with Supervisor(data_directory()) as supervisor, _listen(host, port) as listener:
@@ -25,20 +23,24 @@ def serve(*, host: str, port: int, workers: int, demo: bool) -> None:
             supervisor.start(Child("broker", parts.broker_command(broker_socket())))
             if not supervisor.watch(until=broker_socket().exists):
                 return
-        prepare_database()
-        from config.first_start import create_administrator, load_demo_once  # needs Django
-
-        if password := create_administrator():
-            print(f"Sign in as admin with the password {password} (shown only once).", flush=True)
-        if demo:
-            load_demo_once()
+        set_up(demo=demo)
         descriptor = listener.fileno()
         supervisor.start(Child("web server", parts.web_command(f"fd://{descriptor}"), [descriptor]))
-        supervisor.start(Child("worker", parts.worker_command("default,mail", GENERAL_WORKERS)))
-        supervisor.start(Child("simulation worker", parts.worker_command("simulations", workers)))
+        supervisor.start(Child("worker", parts.general_worker_command()))
+        supervisor.start(Child("simulation worker", parts.simulation_worker_command(workers)))
         supervisor.start(Child("beat", parts.beat_command()))
         print(f"Relphi is at {address}/ and keeps its data in {data_directory()}.", flush=True)
         supervisor.watch()
+
+
+def set_up(*, demo: bool) -> None:
+    prepare_database()
+    from config.first_start import create_administrator, load_demo_once  # needs Django
+
+    if password := create_administrator():
+        print(f"Sign in as admin with the password {password} (shown only once).", flush=True)
+    if demo:
+        load_demo_once()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -9,6 +9,7 @@ import psutil
 import pytest
 import requests
 
+from tests.load import Crowd, kill_everything
 from tests.service import RELPHI, Service, wait_for
 
 pytestmark = pytest.mark.service
@@ -92,6 +93,24 @@ def test_orphans_of_a_killed_supervisor_do_not_block_the_next(running):
     assert are_gone(orphans)
     assert "password" not in running.log.read_text()
     assert running.get("studies/")["count"] == 0  # the token from the first start still opens
+
+
+def test_every_acknowledged_answer_outlives_a_kill_under_load(running):
+    crowd = Crowd(running, panelists=30, items=6)
+    crowd.save_everything(interrupt_after=60, interrupt=lambda: kill_everything(running))
+    running.start(port=urlsplit(running.url).port)
+    assert {save.status for save in crowd.saves} == {200, None}
+    assert crowd.acknowledged() <= crowd.stored()
+
+
+def test_a_round_closed_under_load_has_exactly_the_acknowledged_answers(running):
+    crowd = Crowd(running, panelists=30, items=10)
+    crowd.save_everything(
+        interrupt_after=30, interrupt=lambda: running.post(f"{crowd.round}close/", expect=202)
+    )
+    assert {save.status for save in crowd.saves} == {200, 409}
+    assert crowd.acknowledged() == crowd.stored()
+    assert crowd.analysed() == len(crowd.stored())
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])

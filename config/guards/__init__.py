@@ -1,0 +1,1 @@
+"""What every request, response and log line passes through."""
