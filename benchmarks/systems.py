@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
@@ -107,7 +108,10 @@ def fastest(run: Callable[[], Any]) -> tuple[float, Any]:
 
 
 def compare(name: str, document: dict[str, Any], peer: Callable[[int], float], trials: int) -> None:
+    """The peer is timed at the size that suits it best, as its memory grows with the trials."""
     theirs, their_answer = fastest(lambda: peer(trials))
+    for parts in (10, 100):
+        theirs = min(theirs, parts * fastest(partial(peer, trials // parts))[0])
     ours, answer = fastest(lambda: simulate(document, trials))
     print(
         f"{name:22} RePyability {trials / theirs:11,.0f}/s  Relphi {trials / ours:11,.0f}/s  "
@@ -130,10 +134,10 @@ def main() -> None:
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     twenty = edges_of_stages(20)
-    compare("Lifetimes, bridge", bridge(False), peer_lifetimes(BRIDGE, 5), 2_000_000)
-    compare("Lifetimes, 20 units", stages(20, False), peer_lifetimes(twenty, 20), 1_000_000)
-    compare("Histories, bridge", bridge(True), peer_histories(BRIDGE, 5), 50_000)
-    compare("Histories, 20 units", stages(20, True), peer_histories(twenty, 20), 20_000)
+    compare("Lifetimes, bridge", bridge(False), peer_lifetimes(BRIDGE, 5), 10_000_000)
+    compare("Lifetimes, 20 units", stages(20, False), peer_lifetimes(twenty, 20), 4_000_000)
+    compare("Histories, bridge", bridge(True), peer_histories(BRIDGE, 5), 100_000)
+    compare("Histories, 20 units", stages(20, True), peer_histories(twenty, 20), 50_000)
     print(f"First compile: lifetimes {first_run(False):.1f} s, histories {first_run(True):.1f} s")
     small, large = exact_seconds(100), exact_seconds(1000)
     print(f"Exact: 100 units {small:.3f} s, 1,000 units {large:.3f} s, {large / small:.1f}×")

@@ -1,5 +1,6 @@
 """A system's block diagram, as SVG text. It flows to the right, or downwards on a phone."""
 
+import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -67,19 +68,26 @@ class _Pen:
         if member.network:
             piece = self._network(member.network, place)
         else:
-            pieces = []
-            for at, held in member.members(place):
-                if isinstance(held, Block) and held.copies and held.copies <= room:
-                    ((inner, copied),) = held.members(at)
-                    pieces += [self.member(copied, inner, room // held.copies)] * held.copies
-                else:
-                    pieces.append(self.member(held, at, room))
-            piece = self._chain(pieces) if member.series or member.copies else self._fan(pieces)
+            pieces = self._list(member, place, room)
+            piece = self._chain(pieces) if member.series else self._fan(pieces)
         own = (place, *(f"{place}.{name}" for name in Block.model_fields))
         is_marked = not self.marked.isdisjoint(own)
         if is_marked or _captions(member):
             piece = self._frame(piece, _captions(member), FAULT if is_marked else MUTED)
         return _Piece(piece.length, piece.breadth, f'<g data-place="{place}">{piece.svg}</g>')
+
+    def _list(self, block: Block, place: str, room: int) -> list[_Piece]:
+        copies = block.copies or 1
+        drawn = copies if copies <= room else 1
+        pieces = []
+        for at, held in block.members(place):
+            if isinstance(held, Block) and held.copies:
+                pieces += self._list(held, at, room // drawn)
+            else:
+                pieces.append(self.member(held, at, room // drawn))
+        if drawn < copies:
+            return [*pieces, self._box(_("{} more").format(copies - 1), place, [place])]
+        return pieces * drawn
 
     def xy(self, point: Point) -> Point:
         along, across = round(point[0], 1), round(point[1], 1)
@@ -140,7 +148,7 @@ class _Pen:
         """The captions are above the contents, and beside the wire where that comes from above."""
         width, height = _width(captions) + 2 * PAD, LINE_HEIGHT * len(captions)
         if self.narrow:
-            start, breadth = height + PAD, max(piece.breadth + 2 * PAD, 2 * width)
+            start, breadth = float(height + PAD), max(piece.breadth + 2 * PAD, 2 * width)
             length = start + piece.length + PAD
             x, y = -breadth / 4, LINE_HEIGHT - 1.0
         else:
@@ -170,10 +178,20 @@ class _Pen:
         svg = [self.moved(boxes[name].svg, at) for name, at in starts.items() if name != IN]
         ends = {name: (a + boxes[name].length, b) for name, (a, b) in starts.items() if name != IN}
         starts[OUT], ends[IN], ends[OUT] = (along, 0), (0, 0), (along, 0)
+        obstacles = [(*starts[name], boxes[name]) for name in starts if name not in (IN, OUT)]
         for tail, head in edges:
             (a, b), (c, d) = ends[tail], starts[head]
-            bend = max(c - a - GAP, GAP) if c > a else 2 * GAP
-            svg.append(self.wire((a, b), (a + bend, b), (c - bend, d), (c, d), shape="C"))
+            if c > a and not any(
+                a < x < c - box.length and abs(2 * y - b - d) < box.breadth + abs(b - d)
+                for x, y, box in obstacles
+            ):
+                bend = max(c - a - GAP, GAP)
+                svg.append(self.wire((a, b), (a + bend, b), (c - bend, d), (c, d), shape="C"))
+            else:  # round the outside, in a lane of its own
+                breadth += 2 * PAD
+                lane = math.copysign(breadth / 2, b + d)
+                turns = [(a + PAD, b), (a + PAD, lane), (c - PAD, lane), (c - PAD, d)]
+                svg.append(self.wire((a, b), *turns, (c, d)))
             if head != OUT:
                 svg.append(self.wire((c - 5, d - 3), (c, d), (c - 5, d + 3)))
         return _Piece(along, breadth, "".join(svg))
@@ -205,7 +223,6 @@ def _side_by_side(pieces: Sequence[_Piece], gap: float) -> tuple[list[float], fl
 
 def _captions(block: Block) -> list[str]:
     figures = {
-        _("{} copies"): block.copies,
         _("{} must work"): block.at_least,
         _("switch {}"): block.switch,
         _("new every {}"): block.replace_every,
@@ -230,7 +247,8 @@ def _width(small_lines: list[str]) -> int:
 
 
 def _small_lines(lines: list[str], x: float, y: float, colour: str) -> str:
+    style = f'fill="{colour}" font-size="11"'
     return "".join(
-        f'<text x="{x}" y="{y + LINE_HEIGHT * at}" fill="{colour}" font-size="11">{escape(line)}</text>'
+        f'<text x="{x}" y="{y + LINE_HEIGHT * at}" {style}>{escape(line)}</text>'
         for at, line in enumerate(lines)
     )

@@ -75,7 +75,7 @@ def _draw_curves(result: SystemAnalysis, key: str, symbol: str, axes: Axes) -> N
     parts = result.parts[:MOST_LINES]
     lines = [draw(result.curve, INK, 2.8, 2)]
     lines += [
-        draw(part.curve, colour, 1.3, 3) for part, colour in zip(parts, PALETTE, strict=False)
+        draw(part.curve, colour, 1.3, 3) for part, colour in zip(parts, PALETTE[1:], strict=False)
     ]
     axes.set(xlabel=time_label(result.time_unit), ylabel=symbol, xlim=(0, result.curve[-1].time))
     highest = max(getattr(point, key) or 0 for point in result.curve)

@@ -4,7 +4,7 @@
 >>> valve = component("valve", weibull(scale=4000, shape=2))
 >>> line = series(valve, parallel(*copies(pump, 2)))
 >>> round(line.reliability(500), 6), round(line.mttf(), 1)
-(0.832078, 1328.6)
+(0.832079, 1325.1)
 """
 
 from calculations.methods.systems.composing import (

@@ -54,7 +54,8 @@ class Changeover(Life):
 
     def kinks(self, end: float) -> np.ndarray:
         first, second = (np.append(0, life.kinks(end)) for life in (self.first, self.second))
-        sums = np.unique(np.add.outer(first, second).astype(np.float32))[1:].astype(float)
+        sums = np.sort(np.add.outer(first, second), axis=None)
+        sums = sums[1:][np.diff(sums) > 1e-12 * sums[1:]]
         return sums[sums < end][:MOST_KINKS]
 
 

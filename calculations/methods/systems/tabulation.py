@@ -77,9 +77,10 @@ class Tabulated(Life):
             value *= x
             value += power[panel]
         value, is_q = value.clip(0, 1), holds_q[panel]
-        density = np.where(is_q, slope, -slope) / half * (times < self.edges[-1])
-        failed = np.where(is_q, value, 1 - value) * (times > 0)
-        return Chances(np.where(is_q, 1 - value, value), failed, density)
+        is_within = times <= self.edges[-1]
+        density = np.where(is_q, slope, -slope) / half * is_within
+        working = np.where(is_q, 1 - value, value) * (is_within | self.is_endless)
+        return Chances(working, np.where(is_q, value, 1 - working) * (times > 0), density)
 
     def kinks(self, end: float) -> np.ndarray:
         return self._kinks[self._kinks < end]
@@ -105,7 +106,7 @@ class Tabulated(Life):
         room = most - len(start)
         for halvings_left in range(MOST_HALVINGS, -1, -1):
             panels, excess = self._fit(life, start, width)
-            count = min(np.count_nonzero(excess > 1), max(room, 0)) if halvings_left else 0
+            count = min(int(np.count_nonzero(excess > 1)), max(room, 0)) if halvings_left else 0
             worst_first = np.argsort(-panels.errors * width * (excess > 1), kind="stable")
             settled.append(panels.where(worst_first[count:]))
             if not count:

@@ -35,8 +35,10 @@ class _Trial(NamedTuple):
     drawn: np.ndarray
     unused: np.ndarray
     """How many times are left in each law's column of `drawn`."""
-    due: np.ndarray
-    winner: np.ndarray
+    timed: np.ndarray
+    """The node in each slot."""
+    tournament: np.ndarray
+    """Its entries are the bits of a due time, which sort as it does, ending in a slot."""
     changed: np.ndarray
     """A stack of the blocks to look at, with the lowest on top."""
     waiting: np.ndarray
@@ -54,14 +56,12 @@ def draw_histories(
     nodes, links, laws, tables = program
     timed = np.flatnonzero(nodes["slot"] != NONE)
     leaves = 1 << (len(timed) - 1).bit_length()
-    winner = np.zeros(2 * leaves, np.int32)
-    winner[leaves + nodes["slot"][timed]] = timed
     trial = _Trial(
         *(nodes.copy(), links, laws, tables, generators, scenarios),
         drawn=np.empty((len(laws), COLUMN)),
         unused=np.zeros(len(laws), np.int64),
-        due=np.full(2 * leaves, np.inf),
-        winner=winner,
+        timed=timed[nodes["slot"][timed].argsort()].astype(np.uint32),
+        tournament=np.full(2 * leaves, 2**63 - 1),
         changed=np.empty(len(nodes), np.int32),
         waiting=np.empty(len(links) + 1, np.int32),
         reached=np.empty(len(nodes), np.bool_),
@@ -81,10 +81,13 @@ def _run(trial: Any, new: np.ndarray, end: float, grid: np.ndarray, histories: A
     for number in range(len(histories.lifetimes)):
         trial.tally[NUMBER] = number
         _begin(trial, new)
-        was_up, since, mark = 1, 0.0, 0
-        while trial.due[1] <= end:
-            now = trial.due[1]
-            _happen(trial, trial.winner[1], now)
+        was_up, now, since, mark = 1, 0.0, 0.0, 0
+        while True:
+            node = trial.nodes[trial.timed[trial.tournament[1] & _slot_mask(trial)]]
+            now = max(now, node.due)  # times that differ only in those bits come in any order
+            if now > end:
+                break
+            _happen(trial, node, now)
             if system.up == was_up:
                 continue
             was_up = system.up
@@ -105,21 +108,21 @@ def _run(trial: Any, new: np.ndarray, end: float, grid: np.ndarray, histories: A
 
 @inlined
 def _begin(trial: Any, new: np.ndarray) -> None:
-    leaves = len(trial.due) // 2
+    tournament, leaves = trial.tournament, _slot_mask(trial) + 1
     for index in range(len(new)):
         trial.nodes[index] = new[index]
         node = trial.nodes[index]
         if node.slot != NONE:
             node.left = _draw(trial, node.life) if node.role == UNIT else node.period
-            node.due = trial.due[leaves + node.slot] = node.left if node.demand else np.inf
+            node.due = node.left if node.demand else np.inf
+            tournament[leaves + node.slot] = _entry(trial, node)
     for match in range(leaves - 1, 0, -1):
-        _play(trial.due, trial.winner, match)
+        tournament[match] = min(tournament[2 * match], tournament[2 * match + 1])
     trial.tally[WORK] += len(new)
 
 
 @inlined
-def _happen(trial: Any, index: int, now: float) -> None:
-    node = trial.nodes[index]
+def _happen(trial: Any, node: Any, now: float) -> None:
     if node.role == REPLACED:
         if node.up:
             _renew(trial, node, now)
@@ -134,7 +137,7 @@ def _happen(trial: Any, index: int, now: float) -> None:
         block = trial.nodes[trial.changed[trial.tally[CHANGED]]]
         block.queued = 0
         if block.role == NETWORK:
-            _set_up(trial, block, block.working == block.size or _has_path(trial, block))
+            _set_up(trial, block, block.working >= block.needed or _has_path(trial, block))
         elif block.role == STANDBY:
             _set_up(trial, block, _has_cover(trial, block, now))
         else:
@@ -158,20 +161,23 @@ def _draw(trial: Any, number: int) -> float:
 def _start_clock(trial: Any, node: Any, duration: float, now: float) -> None:
     is_running = node.demand or (node.role == UNIT and not node.up)
     node.left, node.due = duration, now + duration if is_running else np.inf
-    match = len(trial.due) // 2 + node.slot
-    trial.due[match] = node.due
+    match, first = _slot_mask(trial) + 1 + node.slot, _entry(trial, node)
+    trial.tournament[np.uint64(match)] = first  # unsigned, it needs no test for a negative index
     while match > 1:
+        first = min(first, trial.tournament[np.uint64(match ^ 1)])
         match >>= 1
-        _play(trial.due, trial.winner, match)
+        trial.tournament[np.uint64(match)] = first
     trial.tally[WORK] += 2
 
 
 @inlined
-def _play(due: np.ndarray, winner: np.ndarray, match: int) -> None:
-    # Unsigned indexes spare the test for counting from the end.
-    left, right = np.uint64(2 * match), np.uint64(2 * match + 1)
-    first = left + np.uint64(due[right] < due[left])
-    due[np.uint64(match)], winner[np.uint64(match)] = due[first], winner[first]
+def _slot_mask(trial: Any) -> int:
+    return (len(trial.tournament) >> 1) - 1
+
+
+@inlined
+def _entry(trial: Any, node: Any) -> int:
+    return np.float64(node.due).view(np.int64) & ~_slot_mask(trial) | node.slot
 
 
 @inlined
@@ -183,7 +189,8 @@ def _set_up(trial: Any, node: Any, up: int) -> None:
         index = trial.links[link]
         parent = trial.nodes[index]
         parent.working += 2 * node.up - 1
-        if parent.role != VOTE or (parent.working >= parent.needed) != parent.up:
+        has_enough = parent.working >= parent.needed
+        if has_enough != parent.up or (parent.role != VOTE and not has_enough):
             _queue(trial, index)
     trial.tally[WORK] += node.parent_count
 

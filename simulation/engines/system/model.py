@@ -140,5 +140,5 @@ class SimulatedSystem(SystemModel):
 
 def _half_life(law: Law, burn_in: float) -> float:
     """The power of two that is next below the median."""
-    halved = np.count_nonzero(evaluate(life_of(law, burn_in), _OCTAVES).R > 0.5)
+    halved = int(np.count_nonzero(evaluate(life_of(law, burn_in), _OCTAVES).R > 0.5))
     return _OCTAVES[max(halved - 1, 0)]

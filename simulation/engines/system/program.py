@@ -7,6 +7,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from calculations.methods.systems.laws import Law
 from calculations.methods.systems.lives import Counted
@@ -108,7 +110,7 @@ def _link(model: SimulatedSystem) -> tuple[np.ndarray, np.ndarray]:
     parents: list[list[int]] = [[] for _node in wiring.nodes]
     for index, node in reversed(list(enumerate(wiring.nodes))):
         row = nodes[index]
-        row["role"], row["needed"] = node.role, node.needed
+        row["role"], row["needed"] = node.role, _enough(node)
         row["switch"], row["period"] = node.switch, node.period
         row["children"], row["size"] = store(node.children)
         row["working"] = row["size"]
@@ -122,6 +124,25 @@ def _link(model: SimulatedSystem) -> tuple[np.ndarray, np.ndarray]:
             if row["demand"] and not (node.role == Role.STANDBY and position):
                 nodes[child]["demand"] += 1
     return nodes, np.array(links, np.int32)
+
+
+def _enough(node: Node) -> int:
+    """With so many members working, a block that was working needs no closer look."""
+    size = len(node.children)
+    if node.role == Role.STANDBY:
+        return size
+    if node.role != Role.NETWORK:
+        return node.needed
+    # By Menger's theorem the smallest cut is the greatest flow, with each vertex as a unit edge.
+    source, sink = 2 * size, 2 * size + 1
+    arcs = [(vertex, size + vertex) for vertex in range(size)]
+    for tail, head in node.edges:
+        arcs.append(
+            (source if tail == TERMINAL else size + tail, sink if head == TERMINAL else head)
+        )
+    ends = np.array(arcs, np.int32).T
+    graph = sparse.csr_array((np.ones(len(arcs), np.int32), tuple(ends)), (sink + 1, sink + 1))
+    return size - csgraph.maximum_flow(graph, source, sink).flow_value + 1
 
 
 def _adjacency(network: Node, start: int) -> list[int]:

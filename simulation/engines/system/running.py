@@ -16,7 +16,6 @@ from simulation.engines.system.sampling import new_generators
 # Changing a figure here changes the result that a seed gives.
 CHUNK_WORK = 2**27
 PILOT_WORK = CHUNK_WORK // 128
-WORK_PER_TRIAL = 2
 
 
 class Trials(NamedTuple):
@@ -56,16 +55,18 @@ def run_trials(
             lifetimes = histories.lifetimes
         else:
             lifetimes, work = draw_lifetimes(program, generators.copy(), scenarios)
-            lifetimes[lifetimes > model.end] = np.inf
+            if model.horizon:
+                lifetimes[lifetimes > model.horizon] = np.inf
         used = {at: int(program.laws["used"][at]) for at in rows}
         if all(used[at] <= len(pools[at]) for at in rows):
             break
         needed = {at: used[at] * 5 // 4 for at in rows}
+    work += trials * max(len(model.times).bit_length() // 2, 1)  # for counting them
     return Trials(
         lifetimes,
         scenarios,
         histories if model.has_repair else None,
-        work + WORK_PER_TRIAL * trials + sum(int(used[at] * rows[at].work) for at in rows),
+        work + sum(int(used[at] * rows[at].work) for at in rows),
         any(np.isinf(pool).any() for pool in pools.values()),
     )
 

@@ -2,31 +2,62 @@
 
 The logarithm and the exponential are plain arithmetic here. Unlike the C library's, they can be
 vectorised, and they give the same bits on every machine.
-
-Numba's cache does not notice a change in this file: touch the kernels that use it.
 """
 
+import inspect
 import math
+import sys
+import zlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba import njit
+from numba import njit, types
 
-from simulation.engines.system.program import COLUMN, COUNTED, EXPONENTIAL, LOGNORMAL, WEIBULL
+from calculations.methods.systems import wiring
+from simulation.engines.lanes import intrinsic
+from simulation.engines.system import program
+from simulation.engines.system.program import COLUMN, COUNTED, EXPONENTIAL, POOLED, WEIBULL
 
 # The kernels allocate nothing, so they can do without reference counts, which would cost more
 # than the work itself.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-kernel: Callable[..., Any] = njit(cache=True, nogil=True, **_OPTIONS)
-routine: Callable[..., Any] = njit(no_cpython_wrapper=True, **_OPTIONS)
-inlined: Callable[..., Any] = njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+routine: Callable[..., Any] = njit(**_INNER)
+inlined: Callable[..., Any] = njit(forceinline=True, **_INNER)
 
 _ONE = np.float64(1).view(np.uint64)
 _ROOT_HALF = np.float64(math.sqrt(0.5)).view(np.int64)
 _LN2 = math.log(2)
-_ATANH_SERIES = np.array([2 / n for n in range(19, 0, -2)])
-_EXP_SERIES = np.array([1 / math.factorial(n) for n in range(12, -1, -1)])
+# Chebyshev interpolants, lowest power first, good to about 1e-13: 2 atanh(s) / s in powers of s²
+# for |s| up to 0.1716, and exp(x) for |x| up to 0.3466.
+_ATANH = (
+    1.9999999999999465,
+    0.6666666667966978,
+    0.39999994881878287,
+    0.2857216630578553,
+    0.2217426460533623,
+    0.19607677323476227,
+)
+_EXP = (
+    1.000000000000014,
+    1.0000000000000064,
+    0.4999999999942274,
+    0.1666666666655118,
+    0.04166666704862892,
+    0.008333333389557563,
+    0.0013888800537510454,
+    0.00019841162935096856,
+    2.4885005251869472e-05,
+    2.7643837308308807e-06,
+)
+
+
+def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Numba's cache watches only a kernel's own file, so the others go into the kernel's name."""
+    sources = "".join(map(inspect.getsource, (sys.modules[__name__], program, wiring)))
+    function.__qualname__ += f"_{zlib.crc32(sources.encode()):08x}"
+    return njit(cache=True, nogil=True, **_OPTIONS)(function)
 
 
 def new_generators(rng: np.random.Generator) -> np.ndarray:
@@ -47,59 +78,80 @@ def uniform(generators: np.ndarray, lane: int) -> float:
     return np.uint64(bits >> np.uint64(12) | _ONE).view(np.float64) - (1 - 2.0**-53)
 
 
+@intrinsic
+def _fma(typing: Any, a: Any, b: Any, c: Any) -> Any:
+    """a · b + c, rounded once. Left to the compiler, fusing would depend on the machine."""
+    signature = types.float64(types.float64, types.float64, types.float64)
+    return signature, lambda context, builder, _signature, values: builder.fma(*values)
+
+
+@inlined
+def _quintic(c: tuple[float, ...], x: float) -> float:
+    """Horner's rule in x², whose chain of steps is half as long. A loop would not vectorise."""
+    high = _fma(_fma(c[5], x, c[4]), x * x, _fma(c[3], x, c[2]))
+    return _fma(high, x * x, _fma(c[1], x, c[0]))
+
+
 @inlined
 def log(x: float) -> float:
     bits = np.float64(x).view(np.int64)
     exponent = (bits - _ROOT_HALF) >> 52
     mantissa = np.int64(bits - (exponent << 52)).view(np.float64)
     s = (mantissa - 1) / (mantissa + 1)
-    total = 0.0
-    for term in range(len(_ATANH_SERIES)):
-        total = total * (s * s) + _ATANH_SERIES[term]
-    return np.int32(exponent) * _LN2 + s * total
+    return _fma(np.int32(exponent), _LN2, s * _quintic(_ATANH, s * s))
 
 
 @inlined
 def exp(x: float) -> float:
     x = max(x, -700.0)
-    exponent = np.floor(x * (1 / _LN2) + 0.5)
-    rest = x - exponent * _LN2
-    total = 0.0
-    for term in range(len(_EXP_SERIES)):
-        total = total * rest + _EXP_SERIES[term]
-    return total * np.int64((np.int32(exponent) + 1023) << 52).view(np.float64)
+    exponent = np.rint(x * (1 / _LN2))
+    power_of_two = np.int64((np.int32(exponent) + 1023) << 52).view(np.float64)
+    r = _fma(exponent, -_LN2, x)
+    low = _fma(_fma(_EXP[3], r, _EXP[2]), r * r, _fma(_EXP[1], r, _EXP[0]))
+    return power_of_two * _fma(_quintic(_EXP[4:], r), (r * r) * (r * r), low)
 
 
 @routine
 def draw_column(law: Any, tables: np.ndarray, generators: np.ndarray, times: np.ndarray) -> None:
-    """Short loops, one for each step, keep more of the processor busy than one long one."""
-    scale, power, threshold, burn_in = law.scale, law.power, law.threshold, law.burn_in
-    if law.family <= WEIBULL:
+    scale, burn_in = law.scale, law.burn_in
+    if law.family == EXPONENTIAL:
+        _draw_hazards(0.0, generators, times)
         for lane in range(COLUMN):
-            times[lane] = uniform(generators, lane)
-        for lane in range(COLUMN):
-            times[lane] = threshold - log(times[lane])
-        if law.family == EXPONENTIAL:
-            for lane in range(COLUMN):
-                times[lane] *= scale
-            return
-        for lane in range(COLUMN):
-            times[lane] = log(times[lane])
-    elif law.family == LOGNORMAL:
-        for lane in range(COLUMN):
-            times[lane] = _normal_above(threshold, generators, lane)
+            times[lane] *= scale
     elif law.family == COUNTED:
         for lane in range(COLUMN):
             times[lane] = _quantile(tables, law.start, law.size, uniform(generators, lane))
-        return
-    else:
+    elif law.family == POOLED:
         # A pool that runs out is read again, only to learn how large it should have been.
         for lane in range(COLUMN):
             times[lane] = tables[law.start + (law.used + lane) % law.size]
         law.used += COLUMN
-        return
+    else:
+        draw_log_column(law, generators, times)
+        for lane in range(COLUMN):
+            times[lane] = max(exp(times[lane]) - burn_in, 1e-300)
+
+
+@routine
+def draw_log_column(law: Any, generators: np.ndarray, logs: np.ndarray) -> None:
+    """The logarithms of Weibull or lognormal lives, with the burn-in still in them."""
+    location, power = log(law.scale), law.power
+    if law.family == WEIBULL:
+        _draw_hazards(law.threshold, generators, logs)
+        for lane in range(COLUMN):
+            logs[lane] = _fma(power, log(logs[lane]), location)
+    else:
+        for lane in range(COLUMN):
+            logs[lane] = location + power * _normal_above(law.threshold, generators, lane)
+
+
+@inlined
+def _draw_hazards(spent: float, generators: np.ndarray, hazards: np.ndarray) -> None:
+    """The cumulative hazard at which each unit fails. Two short loops run faster than one."""
     for lane in range(COLUMN):
-        times[lane] = max(scale * exp(power * times[lane]) - burn_in, 1e-300)
+        hazards[lane] = uniform(generators, lane)
+    for lane in range(COLUMN):
+        hazards[lane] = spent - log(hazards[lane])
 
 
 @inlined

@@ -26,8 +26,6 @@ ALL, HOPEFUL, GLOOMY = "", "hopeful ", "gloomy "
 
 def summarise(model: SimulatedSystem, trials: Trials) -> Summary:
     summary = _count(model, trials.lifetimes, ALL)
-    lives = trials.lifetimes[np.isfinite(trials.lifetimes)]
-    summary.update(_moments("life", lives))
     summary["lasting devices"] = int(trials.has_lasting_device)
     if model.uncertain_rates:
         near = model.uncertain_rates.near_the_band(trials.scenarios)
@@ -81,19 +79,20 @@ class Lifetimes:
 
 
 def _count(model: SimulatedSystem, lifetimes: np.ndarray, group: str) -> Summary:
-    ordered = np.sort(lifetimes)
-    failed = ordered[: ordered.searchsorted(np.inf)]
-    summary = Summary({f"{group}trials": len(ordered), f"{group}failed": len(failed)})
-    if len(failed):
-        by_times = failed.searchsorted(model.times, "right").tolist()
-        summary.update(_numbered(f"{group}by", enumerate(by_times)))
-        first, last = np.maximum(failed[[0, -1]].view(np.int64) - 1, 0) >> BUCKET_SHIFT
-        keys = np.arange(first, last + 1)
-        counts = np.diff(failed.searchsorted(_upper_edges(keys), "right"), prepend=0)
-        summary.update(
-            _numbered(f"{group}bucket", zip(keys.tolist(), counts.tolist(), strict=True))
-        )
-    return summary
+    from simulation.engines.system.tallying import tally  # loads Numba
+
+    found = tally(lifetimes, model.times, BUCKET_SHIFT)
+    keys = np.flatnonzero(found.buckets != 0)
+    counts = found.buckets[keys].tolist()
+    totals = {
+        "trials": len(lifetimes),
+        "failed": sum(counts),
+        "life": whole(found.total),
+        "life squared": whole(found.squares, 2),
+        **_numbered("by", enumerate(found.by_times.tolist())),
+        **_numbered("bucket", zip(keys.tolist(), counts, strict=True)),
+    }
+    return Summary({f"{group}{name}": total for name, total in totals.items()})
 
 
 def _upper_edges(keys: np.ndarray) -> np.ndarray:
