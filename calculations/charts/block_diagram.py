@@ -86,7 +86,7 @@ class _Pen:
             else:
                 pieces.append(self.member(held, at, room // drawn))
         if drawn < copies:
-            return [*pieces, self._box(_("{} more").format(copies - 1), place, [place])]
+            return [*pieces, self._box(_("{n} more").format(n=copies - 1), place, [place])]
         return pieces * drawn
 
     def xy(self, point: Point) -> Point:
@@ -223,23 +223,23 @@ def _side_by_side(pieces: Sequence[_Piece], gap: float) -> tuple[list[float], fl
 
 def _captions(block: Block) -> list[str]:
     figures = {
-        _("{} must work"): block.at_least,
-        _("switch {}"): block.switch,
-        _("new every {}"): block.replace_every,
+        _("{n} must work"): block.at_least,
+        _("switch {n}"): block.switch,
+        _("new every {n}"): block.replace_every,
     }
     return ([_("cold standby")] if block.standby else []) + _filled(figures)
 
 
 def _details(component: Component) -> list[str]:
     figures = {
-        _("burn-in {}"): component.burn_in or None,
-        _("new every {}"): component.replace_every,
+        _("burn-in {n}"): component.burn_in or None,
+        _("new every {n}"): component.replace_every,
     }
     return _filled(figures) + ([_("repaired")] if component.repair else [])
 
 
 def _filled(figures: Mapping[str, float | None]) -> list[str]:
-    return [text.format(format_number(n)) for text, n in figures.items() if n is not None]
+    return [text.format(n=format_number(n)) for text, n in figures.items() if n is not None]
 
 
 def _width(small_lines: list[str]) -> int:
