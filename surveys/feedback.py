@@ -15,7 +15,7 @@ from surveys.analysis.items import summarise
 from surveys.analysis.responses import last_asked, load_responses
 from surveys.changes import Action, record
 from surveys.item_types.base import Summary
-from surveys.models import Analysis, Answer, Panelist, Question
+from surveys.models import Analysis, Answer, Panelist, Question, Study
 from surveys.rules import SMALLEST_GROUP, Rules
 
 
@@ -80,6 +80,14 @@ def final_questions(panelist: Panelist) -> dict[str, Question]:
         for key, question in last_asked(panelist.study_id).items()
         if key not in dropped and question.round.section_is_for(question.section, panelist.group)
     }
+
+
+def revealed_true_values(study: Study, keys: Collection[str]) -> dict[str, float]:
+    """None until the study is finished, and none of a seed that could still get first answers."""
+    if not study.finished_at:
+        return {}
+    answered = study.items.filter(key__in=keys, questions__answers__value__isnull=False)
+    return answered.true_values()
 
 
 @transaction.atomic

@@ -40,6 +40,8 @@ AVERAGES: dict[str, Promise] = {
     "mean": gettext_lazy("mean"),
     "median": gettext_lazy("median"),
     "weighted": gettext_lazy("competence-weighted mean"),
+    "cooke": gettext_lazy("mean with Cooke's weights"),
+    "cooke_optimised": gettext_lazy("mean with Cooke's optimised weights"),
 }
 
 

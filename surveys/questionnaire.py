@@ -18,7 +18,7 @@ from surveys.models import Item, Section, Study, Wording
 from surveys.rules import Rules
 
 SECTION_FIELDS = ("title", "description", "groups", "position")
-ITEM_FIELDS = (*(field.name for field in Wording._meta.fields), "section", "state")
+ITEM_FIELDS = (*(field.name for field in Wording._meta.fields), "section", "state", "true_value")
 
 
 @transaction.atomic
@@ -97,6 +97,9 @@ def change_item(item: Item, *, by: User, **fields: Any) -> Item:
     changes = _assign_item(item, fields)
     if changes.keys() & {"key", "type"} and item.questions.exists():
         raise StateError(_("An item that was asked keeps its key and type. Add a new one instead."))
+    if "unit" in changes and item.item_type.is_range and item.questions.exists():
+        # Its first answers are the ones scored, so a true value has to be in their unit.
+        raise StateError(_("A range that was asked keeps its unit. Add a new item instead."))
     if is_generated and changes.keys() & {"key", "type", "unit", "options", "minimum", "maximum"}:
         raise StateError(_("This follows from the device's facts. Change those instead."))
     if changes:
@@ -151,7 +154,7 @@ def _assign_item(item: Item, fields: dict[str, Any]) -> dict[str, list[Any]]:
     others = item.study.items.exclude(pk=item.pk).values_list("key", flat=True)
     if item.key.casefold() in map(str.casefold, others):
         problems.append(Problem("key", _("“{key}” is already in use").format(key=item.key)))
-    for name in ("unit", "minimum", "maximum", "options"):
+    for name in ("unit", "minimum", "maximum", "options", "true_value"):
         value = getattr(item, name)
         if name not in item.item_type.uses and value not in (None, "", []):
             problems.append(Problem(name, _("is not used by this type of item")))

@@ -88,7 +88,8 @@ def close_round(round: Round, *, by: User | None) -> Analysis:
     round.study.lock()
     hold_open(round)
     round.closed_at = timezone.now()
-    round.save(update_fields=["closed_at"])
+    round.true_values = true_values_for(round)
+    round.save(update_fields=["closed_at", "true_values"])
     answered = Answer.objects.filter(question__round=round).values("panelist")
     panel = round.study.panelists.filter(
         Q(withdrawn_at=None) | Q(withdrawn_at__gt=round.opened_at) | Q(pk__in=answered)
@@ -101,6 +102,11 @@ def close_round(round: Round, *, by: User | None) -> Analysis:
     enqueue(analysis)
     record(round.study, by, Action.ROUND_CLOSED, round.number)
     return analysis
+
+
+def true_values_for(round: Round) -> dict[str, float]:
+    """Today's, of the seeds asked up to this round. A settled or dropped seed still counts."""
+    return round.study.items.filter(questions__round__number__lte=round.number).true_values()
 
 
 def retry_analysis(round: Round) -> None:

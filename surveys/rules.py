@@ -1,12 +1,11 @@
 """A study's rules: what counts as consensus, and when to stop."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
 from calculations.errors import InputError
 from calculations.language import gettext as _
-from calculations.methods.averages import Average
 from calculations.methods.consensus import Rule
 from calculations.schema import Inputs
 from surveys.item_types import ITEM_TYPES
@@ -14,6 +13,8 @@ from surveys.models import Wording
 
 # No figures are shown for fewer people than this, as they could be told apart.
 SMALLEST_GROUP = 3
+
+StudyAverage = Literal["mean", "median", "weighted", "cooke", "cooke_optimised"]
 
 
 class Rules(Inputs):
@@ -26,8 +27,9 @@ class Rules(Inputs):
     stable_share: float = Field(0.15, ge=0, le=1)
     """An item is stable when no more than this share changed their answer."""
     significance: float = Field(0.05, gt=0, lt=1)
-    average: Average = "mean"
-    """How a device forecast averages the experts."""
+    average: StudyAverage = "mean"
+    """How experts are weighted in a device forecast and in pooled ranges: equally (`mean`,
+    `median`), by the facilitator (`weighted`), or by Cooke's global weights."""
     consensus: dict[str, Rule] = Field({}, validate_default=True)
     """The rule for each type of item. An item may have its own."""
 

@@ -85,7 +85,9 @@ def copy_study(original: Study, *, owner: User, title: str) -> Study:
     study.save(update_fields=["device"])
     for section in original.sections.prefetch_related("items"):
         items = [
-            item.wording() | {"state": "dropped" if item.state == "dropped" else "active"}
+            item.wording()
+            | {"state": "dropped" if item.state == "dropped" else "active"}
+            | {"true_value": item.true_value}
             for item in section.items.all()
         ]
         described = {name: getattr(section, name) for name in ("title", "description", "groups")}

@@ -1,5 +1,6 @@
 """One form and one result page serve every kind of calculation."""
 
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -10,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from calculations.api.bodies import read_upload
-from calculations.declaration import Kind
+from calculations.declaration import Kind, NamedFile
 from calculations.downloads import chart_response, export_response
 from calculations.kinds import KINDS
 from calculations.models import Calculation
@@ -25,7 +26,6 @@ from calculations.pages.settings_fields import (
 from calculations.pages.uploads import TableForm
 from calculations.submitting import submit_calculation
 from calculations.tables.loading import load_inputs, parse_settings
-from calculations.tables.sheets import result_sheets
 
 READING = [name for name in TableForm.base_fields if name != "file"]
 
@@ -44,6 +44,14 @@ class CalculationForm(TableForm):
             widget=text_area(10, **{"class": "code"}),
         )
         self.fields["file"] = forms.FileField(label=_("Or a file in their place"), required=False)
+        files = ["file"]
+        if pair := kind.file_pair:
+            suffixes = {"main": pair.suffix, "other": pair.companion_suffix}
+            label = _("With a {main} file, its {other} file").format(**suffixes)
+            self.fields["companion"] = forms.FileField(
+                label=label, required=False, allow_empty_file=True
+            )
+            files.append("companion")
         settings = settings_fields(kind.inputs)
         self.fields |= settings
         self.fields["more"] = LinesField(
@@ -52,7 +60,7 @@ class CalculationForm(TableForm):
             rows=2,
             help_text=_("NAME=VALUE on each line."),
         )
-        self.main_fields = [self[name] for name in ("document", "file", *settings)]
+        self.main_fields = [self[name] for name in ("document", *files, *settings)]
         self.reading_fields = [self[name] for name in (*READING, "more") if kind.from_table]
 
 
@@ -76,6 +84,7 @@ def new_calculation(request: Any, name: str) -> HttpResponse:
         initial = {"document": write_document(kind.example)}
 
     def submit(*, document: str, file: Any, more: list[str], **fields: Any) -> str:
+        companion = fields.pop("companion", None)
         typed = [f"{setting}={text}" for setting, text in take_settings(fields).items()]
         settings = parse_settings(typed + more) | {
             n: v for n, v in fields.items() if v not in ("", None)
@@ -83,7 +92,12 @@ def new_calculation(request: Any, name: str) -> HttpResponse:
         content, source = (read_upload(file), file.name) if file else (document.encode(), "")
         tables: list[Any] = []
         inputs = load_inputs(
-            kind, content if content.strip() else None, source, settings, on_table=tables.append
+            kind,
+            content if content.strip() else None,
+            source,
+            settings,
+            on_table=tables.append,
+            find_companion=partial(_companion, companion),
         )
         calculation = submit_calculation(owner=request.user, kind=name, inputs=inputs)
         for table in tables:
@@ -99,7 +113,13 @@ def calculation(request: Any, pk: int) -> HttpResponse:
     found = _own(request, pk)
     context: dict[str, Any] = {"subject": found}
     if found.result:
-        context |= {"sheets": result_sheets(found.typed_result), "charts": found.charts}
+        charts = found.charts
+        context |= {
+            "sheets": found.declaration.sheets(found.typed_result),
+            # There may be dozens of these, so they go below the tables.
+            "item_charts": [each for each in charts if each.name.startswith("item-")],
+            "charts": [each for each in charts if not each.name.startswith("item-")],
+        }
     elif not found.is_finished:
         context["messages"] = []  # how the file was read is said beside the result
     return live(request, "calculations/calculation.html", context, is_over=found.is_finished)
@@ -113,9 +133,13 @@ def chart(request: Any, pk: int, name: str) -> HttpResponse:
 @page
 def export(request: Any, pk: int, format: str) -> HttpResponse:
     found = _own(request, pk)
-    return export_response(
-        result_sheets(found.typed_result), found.result, f"{found.kind}-{pk}", format
-    )
+    sheets = found.declaration.sheets(found.typed_result)
+    return export_response(sheets, found.result, f"{found.kind}-{pk}", format)
+
+
+def _companion(upload: Any, suffix: str) -> NamedFile | None:
+    fits = upload and upload.name.lower().endswith(suffix)
+    return NamedFile(upload.name, read_upload(upload)) if fits else None
 
 
 def _own(request: Any, pk: int, **matching: str) -> Calculation:

@@ -14,6 +14,7 @@ from calculations.methods.concordance import Concordance, kendall_w
 from calculations.methods.element_rate import ElementRateInputs, element_rate
 from calculations.methods.forecast import Forecast, ForecastInputs, forecast
 from calculations.methods.module_weights import ModuleWeights, ModuleWeightsInputs, module_weights
+from calculations.methods.resampling import ExpertInfluence
 from calculations.pages.handling import page, show_refusal
 from calculations.pages.quick_grid import QuickForm
 from calculations.schema import Note
@@ -67,6 +68,8 @@ def _calculate(form: QuickForm, *, is_random: bool) -> QuickForecast:
             [{"share": s, "gain": k} for s, k in zip(form.row("share", expert), row, strict=True)]
             for expert, row in gains.items()
         ],
+        "mechanics_experts": list(form.rows("km")),
+        "electronics_experts": list(gains),
         "mission_time": fields.get("mission_time"),
         "reference": form.take_reference(fields),
     }
@@ -74,9 +77,8 @@ def _calculate(form: QuickForm, *, is_random: bool) -> QuickForecast:
     found["missing"] = [
         each for each in found["missing"] if each.indicator in NEEDED[fields["indicator"]]
     ]
-    if own_gains := [k for (k,) in form.rows("k").values()]:
-        element = element_rate(ElementRateInputs(rate=found["lambda_p"], gains=own_gains))
-        found |= {"alpha_i": element.alpha_i, "lambda_d": element.lambda_d, "missing": []}
+    if own := {expert: k for expert, (k,) in form.rows("k").items()}:
+        found |= _from_own_gains(found["lambda_p"], own)
     if is_random:
         found["notes"] = [
             Note.of(N_("Some of the values were made up at random.")),
@@ -93,6 +95,17 @@ def _calculate(form: QuickForm, *, is_random: bool) -> QuickForecast:
         gains_concordance=kendall_w(list(gains.values()), labels=list(gains)),
         modules_concordance=kendall_w(list(counts.values()), labels=list(counts)),
     )
+
+
+def _from_own_gains(lambda_p: float, gains: dict[str, float]) -> dict[str, Any]:
+    inputs = ElementRateInputs(rate=lambda_p, gains=list(gains.values()), experts=list(gains))
+    element = element_rate(inputs)
+    taken = ("alpha_i", "lambda_d", "lambda_d_interval", "interval_notes")
+    influence = [ExpertInfluence(**dict(each), a0=None, mtbf=None) for each in element.influence]
+    return {name: getattr(element, name) for name in taken} | {
+        "influence": influence,
+        "missing": [],
+    }
 
 
 def _answer_sheets(form: QuickForm) -> list[Sheet]:

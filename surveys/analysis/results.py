@@ -2,13 +2,18 @@
 
 from typing import Any, Literal
 
+from pydantic import Field
+
+from calculations.language import gettext_noop as N_
 from calculations.methods.concordance import Concordance
 from calculations.methods.consensus import Verdict
+from calculations.methods.cooke import Cooke
 from calculations.methods.element_rate import ElementRate
 from calculations.methods.forecast import Forecast
 from calculations.methods.module_weights import ModuleWeights
 from calculations.schema import Note, Result, Seed
-from surveys.item_types.base import Summary
+from surveys.item_types.base import Range, Summary
+from surveys.rules import StudyAverage
 
 Decision = Literal[
     "stop_agreed", "stop_stable", "stop_last_round", "too_few_answers", "another_round"
@@ -43,6 +48,20 @@ class ItemResult(Summary):
     """Null unless somebody answered it on the same scale in an earlier round too."""
     flagged: list[Flag]
     """Answers far from the rest. They count like any other."""
+    study_pool: Range | None = None
+    """A range item's answers, pooled with the study's weighting. Panelists never see it."""
+    pooled_draws: list[float] = []
+    """Evenly spaced quantiles of that pool, shuffled: equally likely values."""
+
+
+class StandingRange(Result):
+    """A range item that was not asked again: its last answers, with this round's weights."""
+
+    key: str
+    text: str
+    unit: str
+    study_pool: Range
+    pooled_draws: list[float]
 
 
 class Findings(Result):
@@ -100,9 +119,24 @@ class NewElementRate(ElementRate):
     name: str
     from_groups: bool
     """Nobody gave this element a gain, so αi is αe."""
+    lambda_d_draws: list[float]
+    """On the same resampled panels as the forecast's draws."""
+
+
+class WeightedForecast(Result):
+    weighting: StudyAverage = Field(title=N_("Weighting"))
+    a0: float | None = Field(title=N_("A0, per hour"))
+    mtbf: float | None = Field(title=N_("E(T0), hours"))
+    lambda_d: float | None = Field(title=N_("λd, per hour"))
 
 
 class DeviceResult(Forecast):
+    weighting: StudyAverage = Field(title=N_("Weighting"))
+    weightings: list[WeightedForecast] = Field(title=N_("The weightings side by side"))
+    """Empty where equal weights are the only ones."""
+    a0_draws: list[float]
+    """A0 on each resampled panel: equally likely values. Empty where A0 has no interval."""
+    lambda_d_draws: list[float]
     mechanics_experts: list[str]
     electronics_experts: list[str]
     """In the order of the figures per expert."""
@@ -128,9 +162,20 @@ class RoundResult(Result):
     answered: int
     recommendation: Recommendation
     sections: list[SectionResult]
+    standing_ranges: list[StandingRange]
     attrition: Attrition
     forecast: DeviceResult | None
     """Null unless the study is a device forecast."""
+    weights: Cooke | None
+    """The experts' scores and every weighting of the range items. Null without such answers."""
+    weighting_notes: list[Note]
+
+    @property
+    def pooled_items(self) -> dict[str, ItemResult | StandingRange]:
+        """By key, the range items whose answers count in this round."""
+        asked = [item for item in self.items.values() if item.study_pool]
+        both: list[ItemResult | StandingRange] = [*asked, *self.standing_ranges]
+        return {item.key: item for item in both}
 
     @property
     def items(self) -> dict[str, ItemResult]:

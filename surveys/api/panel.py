@@ -17,7 +17,7 @@ from surveys import panel
 from surveys.analysis.responses import last_asked
 from surveys.answering import answers_of, save_answers
 from surveys.api.serializers import ProposalSerializer, QuestionSerializer, names
-from surveys.feedback import Feedback, feedback_for, final_questions
+from surveys.feedback import Feedback, feedback_for, final_questions, revealed_true_values
 from surveys.links import panelist_with
 from surveys.models import Panelist
 from surveys.proposals import propose
@@ -72,6 +72,8 @@ class PanelView(Result):
     comments: dict[str, str]
     dont_know: list[str]
     feedback: dict[str, Feedback]
+    true_values: dict[str, float]
+    """Empty until the study is finished."""
 
 
 class SavingSerializer(Strict):
@@ -127,6 +129,7 @@ def _view_of(panelist: Panelist) -> PanelView:
         questions = list(final_questions(panelist).values())
     sections = {q.section: round.sections[q.section] for q in questions} if round else {}
     takes_part = not (panelist.must_consent or panelist.withdrawn_at)
+    feedback = feedback_for(panelist, questions, last_asked(study.pk)) if takes_part else {}
     return PanelView(
         study=study.title,
         introduction=study.introduction,
@@ -143,5 +146,6 @@ def _view_of(panelist: Panelist) -> PanelView:
         answers={key: answer.value for key, answer in own.items() if answer.value is not None},
         comments={key: answer.comment for key, answer in own.items() if answer.comment},
         dont_know=[key for key, answer in own.items() if answer.dont_know],
-        feedback=feedback_for(panelist, questions, last_asked(study.pk)) if takes_part else {},
+        feedback=feedback,
+        true_values=revealed_true_values(study, feedback),
     )

@@ -10,6 +10,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
 from calculations.api.bodies import table_from
+from calculations.api.views import CalculationSummarySerializer
 from calculations.documents import read_document
 from surveys import mail, rounds
 from surveys.api import serializers
@@ -19,6 +20,7 @@ from surveys.feedback import hide_words
 from surveys.importing.answers import ImportReport, import_answers
 from surveys.importing.layout import ImportSettings
 from surveys.models import Answer, Letter, Round
+from surveys.rescoring import score_again
 
 ACCEPTED = extend_schema(request=None, responses={202: serializers.RoundSerializer})
 MAILED = extend_schema(request=None, responses={202: serializers.LetterSerializer(many=True)})
@@ -66,6 +68,13 @@ class RoundViewSet(InStudy):
         """Queue an analysis that failed once more."""
         rounds.retry_analysis(self.get_object())
         return self.show(self.get_object(), status.HTTP_202_ACCEPTED)
+
+    @extend_schema(request=None, responses={202: CalculationSummarySerializer})
+    @action(["post"], detail=True)
+    def score(self, request: Any, **path: str) -> Response:
+        """Queue a `cooke` calculation on the round's answers, with today's true values."""
+        queued = score_again(self.get_object(), by=request.user)
+        return Response(CalculationSummarySerializer(queued).data, status.HTTP_202_ACCEPTED)
 
     @extend_schema(request=serializers.AnswersUpload, responses=ImportReport)
     @action(["post"], detail=True, url_path="import", parser_classes=[MultiPartParser])

@@ -41,7 +41,7 @@ class WordingSerializer(Strict, serializers.ModelSerializer):
 
     class Meta:
         model = Item
-        fields = WORDING
+        fields = [*WORDING, "true_value"]
         extra_kwargs = {"key": {"required": False, "validators": []}}
         validators: list[Any] = []
 
@@ -50,10 +50,12 @@ class ItemSerializer(WordingSerializer):
     section = serializers.IntegerField(source="section_id", required=False)
 
     class Meta(WordingSerializer.Meta):
-        fields = [*WORDING, "section", "position", "state"]
+        fields = [*WORDING, "true_value", "section", "position", "state"]
 
 
 class QuestionSerializer(WordingSerializer):
+    """An item as a round asks it. Panelists are sent this."""
+
     class Meta(WordingSerializer.Meta):
         model = Question  # type: ignore[assignment]
         fields = [*WORDING, "section"]

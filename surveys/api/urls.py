@@ -1,7 +1,7 @@
 from django.urls import path
 from rest_framework.routers import SimpleRouter
 
-from surveys.api import archives, panel, panelists, rounds, studies
+from surveys.api import archives, field_data, panel, panelists, rounds, studies
 
 STUDY = r"studies/(?P<study>\d{1,18})"
 ROUND = STUDY + r"/rounds/(?P<number>\d{1,9})"
@@ -11,6 +11,7 @@ router.register("studies", studies.StudyViewSet, "api-study")
 router.register(f"{STUDY}/sections", studies.SectionViewSet, "api-section")
 router.register(f"{STUDY}/items", studies.ItemViewSet, "api-item")
 router.register(f"{STUDY}/history", studies.HistoryViewSet, "api-event")
+router.register(f"{STUDY}/field-data", field_data.FieldRecordViewSet, "api-field-record")
 router.register(f"{STUDY}/panelists", panelists.PanelistViewSet, "api-panelist")
 router.register(f"{STUDY}/proposals", panelists.ProposalViewSet, "api-proposal")
 router.register(f"{STUDY}/rounds", rounds.RoundViewSet, "api-round")

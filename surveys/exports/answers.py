@@ -52,6 +52,7 @@ def items_sheet(study: Study) -> Sheet:
         cells = item.wording() | {
             "options": OPTION_MARK.join(item.options),
             "section": item.section.title,
+            "true_value": item.true_value,
         }
         rows.append([cells[name] for name in HEADERS])
     return Sheet(_("Items"), list(HEADERS), rows)

@@ -6,8 +6,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.methods.consensus import Statistics
+from calculations.methods.cooke.sheets import cooke_sheets
 from calculations.tables.sheets import Sheet, result_sheets
-from surveys.analysis.results import Findings, ItemResult, RoundResult
+from surveys.analysis.results import DeviceResult, Findings, ItemResult, RoundResult
 from surveys.phrases import DECISIONS, OUTCOMES
 
 STATISTICS = ("median", "q1", "q3", "mean", "sd", "cv", "geometric_mean", "quartile_ratio")
@@ -50,7 +51,18 @@ def round_sheets(result: RoundResult) -> list[Sheet]:
         Sheet(_("Distributions"), [*where, "key", "answer", "count", "share"], distributions),
         *result_sheets(result.attrition),
     ]
-    return sheets + (result_sheets(result.forecast) if result.forecast else [])
+    if pooled := result.pooled_items:
+        rows = [[key, i.unit, *i.study_pool.rising] for key, i in pooled.items() if i.study_pool]
+        sheets.append(Sheet(_("The study's pools"), ["key", "unit", "low", "best", "high"], rows))
+    if result.forecast:
+        sheets += result_sheets(_without_draws(result.forecast))
+    return sheets + (cooke_sheets(result.weights) if result.weights else [])
+
+
+def _without_draws(forecast: DeviceResult) -> DeviceResult:
+    """They are for simulations, and only the JSON holds them."""
+    elements = [each.model_copy(update={"lambda_d_draws": []}) for each in forecast.elements]
+    return forecast.model_copy(update={"a0_draws": [], "lambda_d_draws": [], "elements": elements})
 
 
 def _findings(result: RoundResult) -> Iterator[tuple[list[str], Findings]]:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from calculations.errors import InputError, Problem
+from calculations.methods.cooke.inputs import name_answer
 from calculations.schema import Result
 from calculations.tables import Table
 from calculations.tables.limits import LISTED_PROBLEMS
@@ -68,6 +69,9 @@ def import_answers(
                 answers.append(old)
         except InputError as error:
             place = table.place(first.row, first.column)
+            if question.item_type.is_range:  # the fault is seldom in the first of its cells
+                expert = table.rows[first.row][layout.expert]
+                place = f"{table.place(first.row)}, {name_answer(expert, key)}"
             problems += [Problem(each.place or place, each.cause) for each in error.problems]
     if len(problems) > LISTED_PROBLEMS:
         problems[LISTED_PROBLEMS:] = [Problem(table.name, _("further bad cells are not listed"))]

@@ -26,6 +26,7 @@ HEADERS = {
     "maximum": ("maximum", "max"),
     "options": ("options", "opcje"),
     "help": ("help", "pomoc"),
+    "true_value": ("true value", "realization", "wartość prawdziwa"),
     "section": ("section", "sekcja"),
 }
 OPTION_MARK = "|"
@@ -64,7 +65,7 @@ def _from_row(table: Table, row: int, problems: list[Problem]) -> dict[str, Any]
         column = table.column(*headers)
         if column is None or not (text := table.rows[row][column]):
             continue
-        if name in ("minimum", "maximum"):
+        if name in ("minimum", "maximum", "true_value"):
             with collecting(problems):
                 fields[name] = table.number(row, column)
         elif name == "options":

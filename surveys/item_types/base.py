@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
 
 from calculations.errors import InputError
 from calculations.language import gettext as _
@@ -33,6 +33,23 @@ class OptionStatistics(Statistics):
     option: str
 
 
+class Range(Result):
+    """The 5%, 50% and 95% points."""
+
+    low: float
+    best: float
+    high: float
+
+    @classmethod
+    def of(cls, rising: Sequence[float]) -> Self:
+        low, best, high = rising
+        return cls(low=low, best=best, high=high)
+
+    @property
+    def rising(self) -> list[float]:
+        return [self.low, self.best, self.high]
+
+
 class Summary(Result):
     """A panel's answers to one item, with nothing that tells whose they are."""
 
@@ -43,16 +60,23 @@ class Summary(Result):
     options: list[OptionStatistics] = []
     """Of the ranks or the shares that each option was given."""
     concordance: Concordance | None = None
+    ranges: list[Range] = []
+    """Everyone's, in order of their values. `statistics` then describes the best values."""
+    pooled: Range | None = None
+    """With equal weights."""
 
 
 class ItemType(ABC):
     label: ClassVar[str]
     uses: ClassVar[tuple[str, ...]] = ()
-    """Which of unit, minimum, maximum and options mean something for this type."""
+    """Which of unit, minimum, maximum, options and true_value mean something for this type."""
     rules: ClassVar[tuple[Rule, ...]] = ()
     """The consensus rules that fit, the default first."""
     is_scalar: ClassVar[bool] = False
     """Whether answers are single numbers, by which a panelist's items can be put in order."""
+    is_range: ClassVar[bool] = False
+    """Whether answers are quantiles, which can be pooled and scored."""
+    log_scale: ClassVar[bool] = False
 
     def complete(self, wording: Wording) -> None:  # noqa: B027
         """Fill in what a definition leaves out, and refuse one that makes no sense."""

@@ -28,7 +28,6 @@ class Number(ItemType):
     uses = ("unit", "minimum", "maximum")
     rules: ClassVar[tuple[Rule, ...]] = (Rule(name="cv"), Rule(name="iqr"))
     is_scalar = True
-    log_scale = False
 
     def complete(self, wording: Wording) -> None:
         low, high = wording.minimum, wording.maximum

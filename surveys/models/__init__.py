@@ -1,3 +1,4 @@
+from surveys.models.field_data import FieldRecord
 from surveys.models.mail import Letter
 from surveys.models.panel import Panelist, Proposal
 from surveys.models.questionnaire import Item, Section, Wording
@@ -8,6 +9,7 @@ __all__ = [
     "Analysis",
     "Answer",
     "Event",
+    "FieldRecord",
     "Item",
     "Letter",
     "Panelist",

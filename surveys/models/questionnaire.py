@@ -72,6 +72,12 @@ class Wording(models.Model):
         return self.type == other.type and self.item_type.scale(self) == self.item_type.scale(other)
 
 
+class ItemQuerySet(models.QuerySet):
+    def true_values(self) -> dict[str, float]:
+        """Of the seeds among these items, by key."""
+        return dict(self.exclude(true_value=None).values_list("key", "true_value").distinct())
+
+
 class Item(Wording):
     class State(models.TextChoices):
         ACTIVE = "active", _("asked")
@@ -81,6 +87,10 @@ class Item(Wording):
     study = models.ForeignKey(Study, models.CASCADE, related_name="items")
     section = models.ForeignKey(Section, models.CASCADE, related_name="items")
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.ACTIVE)
+    # Makes the item a seed. It is no part of the wording, which is all that panelists are sent.
+    true_value = models.FloatField(_("true value"), null=True, blank=True)
+
+    objects = ItemQuerySet.as_manager()
 
     class Meta:
         ordering = ["section__position", "section_id", "position", "id"]

@@ -31,6 +31,8 @@ class Round(models.Model):
     sections = models.JSONField()  # [{title, description, groups}]
     standing = models.JSONField(default=list, blank=True)  # keys not asked, whose answers stand
 
+    true_values = models.JSONField(default=dict, blank=True)  # by key, as they stood at the close
+
     class Meta:
         ordering = ["study_id", "number"]
         constraints = [

@@ -38,6 +38,7 @@ class Study(models.Model):
     timezone = models.CharField(_("time zone"), max_length=64, default="UTC")
     rules = models.JSONField(default=dict, blank=True)  # surveys.rules.Rules
     device = models.JSONField(null=True, blank=True)  # surveys.device.Device
+    field_subject = models.CharField(max_length=64, blank=True)  # see surveys.field_data.Prior
     created_at = models.DateTimeField(auto_now_add=True)
     finished_at = models.DateTimeField(null=True, blank=True, editable=False)
 
@@ -60,6 +61,16 @@ class Study(models.Model):
     @property
     def open_round(self) -> Round | None:
         return self.rounds.filter(closed_at=None).first()
+
+    @property
+    def takes_field_data(self) -> bool:
+        if not self.finished_at:
+            return self.field_records.exists()
+        return bool(self.device) or self.items.filter(type__endswith="quantiles").exists()
+
+    @property
+    def has_seeds(self) -> bool:
+        return self.items.exclude(true_value=None).exists()
 
     def lock(self) -> None:
         """Wait for other changes to this study, and see them. SQLite has one writer anyway."""
@@ -96,6 +107,9 @@ class Event(models.Model):
         COMMENT_HIDDEN = "comment_hidden", _("Hid a comment")
         COMMENT_SHOWN = "comment_shown", _("Showed a comment again")
         PROPOSAL_DECIDED = "proposal_decided", _("Decided on a proposal")
+        FIELD_DATA_ADDED = "field_data_added", _("Added field data")
+        FIELD_DATA_CHANGED = "field_data_changed", _("Corrected field data")
+        FIELD_DATA_REMOVED = "field_data_removed", _("Removed field data")
         MAIL_QUEUED = "mail_queued", _("Sent mail")
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="events")

@@ -51,6 +51,13 @@ def rules_in_words(rules: Rules, items: Iterable[Wording], *, is_device: bool) -
         lines.append(
             _("The forecast uses the experts' {average}.").format(average=AVERAGES[rules.average])
         )
+    if any(item.item_type.is_range for item in items):
+        ranges = _(
+            "Ranges are the 5%, 95% and 50% points, asked in that order. Consensus is judged on "
+            "the last. Their distributions are pooled as a {average}; feedback uses equal weights."
+        )
+        pooling = "mean" if rules.average == "median" else rules.average
+        lines.append(ranges.format(average=AVERAGES[pooling]))
     return lines
 
 

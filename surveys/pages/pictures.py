@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 from calculations.language import format_number
 from calculations.methods.consensus import Statistics
 from calculations.templatetags.figures import percent
-from surveys.item_types.base import Summary
+from surveys.item_types.base import Range, Summary
 from surveys.models import Wording
 
 Shape = dict[str, Any]
 COLUMN_HEIGHT = 40
+MOST_RANGES = 40
+LABEL_MARGIN = 0.18  # as in range.js
 
 
 class Axis(NamedTuple):
@@ -50,7 +52,7 @@ def axis_for(question: Wording, spreads: Sequence[Statistics]) -> Axis:
     if question.type == "rating":
         return Axis(question.minimum or 0, question.maximum or 0)
     low, high = min(each.minimum for each in spreads), max(each.maximum for each in spreads)
-    return Axis(low, high, is_log=question.type == "rate")
+    return Axis(low, high, is_log=question.item_type.log_scale)
 
 
 def strip(label: str, spread: Statistics, axis: Axis, own: float | None = None) -> Shape:
@@ -72,7 +74,51 @@ def strips(question: Wording, spreads: Sequence[tuple[str, Statistics]]) -> Shap
     return {"form": "strips", "axis": axis, "strips": [strip(*each, axis) for each in spreads]}
 
 
+def ranges(question: Wording, everyone: list[Range], pooled: Range, own: Any) -> Shape:
+    """A line for each panelist, and the pooled range as a box beneath them."""
+    low, high = min(each.low for each in everyone), max(each.high for each in everyone)
+    axis = Axis(low, high, is_log=question.item_type.log_scale)
+    mine = next((index for index, each in enumerate(everyone) if dict(each) == own), None)
+    step = math.ceil(len(everyone) / MOST_RANGES)
+    shown = [index for index in range(len(everyone)) if index % step == 0 or index == mine]
+    pitch = 13 if len(shown) <= 12 else 7
+
+    def row(found: Range, y: int) -> Shape:
+        places = {name: axis.at(value) for name, value in found}
+        return places | {"width": axis.between(found.low, found.high), "y": y}
+
+    return {
+        "form": "ranges",
+        "axis": axis,
+        "rows": [
+            row(everyone[index], 6 + pitch * n) | {"is_own": index == mine}
+            for n, index in enumerate(shown)
+        ],
+        "pooled": row(pooled, 14 + pitch * len(shown)),
+        "dot": 4 if pitch > 10 else 3,
+        "height": 26 + pitch * len(shown),
+        "left_out": len(everyone) - len(shown),
+    }
+
+
+def own_range(question: Wording, value: dict[str, float] | None) -> Shape | None:
+    """Within the item's limits where it has both, and otherwise on an axis of its own."""
+    if value is None:
+        return None
+    low, high = question.minimum, question.maximum
+    if low is None or high is None:
+        low, high = value["low"], value["high"]
+    axis = Axis(low, high, is_log=question.item_type.log_scale)
+    places = {p: LABEL_MARGIN + (1 - 2 * LABEL_MARGIN) * axis.fraction(x) for p, x in value.items()}
+    return {part: _percentage(place) for part, place in places.items()} | {
+        "width": _percentage(places["high"] - places["low"]),
+        "figures": {part: format_number(number) for part, number in value.items()},
+    }
+
+
 def distribution(question: Wording, summary: Summary, own: Any = None) -> Shape | None:
+    if summary.pooled:
+        return ranges(question, summary.ranges, summary.pooled, own)
     if summary.options:
         axis = axis_for(question, summary.options)
         options = summary.options

@@ -4,14 +4,25 @@ from typing import Any
 
 from django.http import HttpResponse
 
+from calculations.charts.ranges import range_charts
 from calculations.downloads import chart_response
 from surveys.models import Answer, Event, Proposal, Round, Study
 from surveys.pages.access import show, study_page
+from surveys.pages.field_data import field_findings
 from surveys.pages.findings import arrange, results_of, standing_items, study_charts
 from surveys.pages.methods import course_of, make_up, rules_in_words
+from surveys.pages.weights import weighting_findings
 from surveys.rules import Rules
 
-METHOD_CHANGES = ("rule", "reference", "mission_time", "km_range", "gain_range", "new_elements")
+METHOD_CHANGES = (
+    "rule",
+    "reference",
+    "mission_time",
+    "km_range",
+    "gain_range",
+    "new_elements",
+    "true_value",
+)
 
 
 def results(request: Any, round: Round) -> HttpResponse:
@@ -30,6 +41,7 @@ def results(request: Any, round: Round) -> HttpResponse:
         agreed=sum(verdicts),
         judged=len(verdicts),
         sections=arrange(round, found),
+        weighting=weighting_findings(round, result),
         charts=study_charts(found.values()),
     )
 
@@ -37,7 +49,10 @@ def results(request: Any, round: Round) -> HttpResponse:
 @study_page
 def chart(request: Any, round: Round, name: str) -> HttpResponse:
     rounds = round.study.rounds.filter(number__lte=round.number).select_related("analysis")
-    return chart_response(request, study_charts(results_of(rounds).values()), name)
+    found = results_of(rounds)
+    scores = found[round.number].weights if round.number in found else None
+    charts = study_charts(found.values()) + (range_charts(scores) if scores else [])
+    return chart_response(request, charts, name)
 
 
 @study_page
@@ -62,12 +77,14 @@ def report(request: Any, study: Study) -> HttpResponse:
         rules=rules,
         rule_changes=_method_changes(study, first),
         sections=arrange(last, found),
+        weighting=weighting_findings(last, found[last.number]),
         standing=standing_items(last, found),
         charts=study_charts(found.values()),
         hidden=Answer.objects.filter(question__round__study=study, hidden=True).count(),
         consents=study.panelists.exclude(consented_at=None).count(),
         proposed=Proposal.objects.filter(panelist__study=study).count(),
         imported=Answer.objects.filter(question__round__study=study, imported=True).count(),
+        **field_findings(study),
     )
 
 

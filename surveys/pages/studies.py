@@ -86,7 +86,8 @@ def finish(request: Any, study: Study) -> HttpResponse:
         then=study.get_absolute_url(),
         title=_("Finish the study"),
         explanation=_(
-            "Each panelist's link will show the final summary, with the last round's comments."
+            "Each panelist's link will show the final summary, with the last round's comments "
+            "and the true values of any seeds."
         ),
         submit=_("Finish the study"),
     )

@@ -1,6 +1,17 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from surveys.pages import archives, importing, items, panel, results, rounds, starting, studies
+from surveys.pages import (
+    archives,
+    field_data,
+    importing,
+    items,
+    panel,
+    results,
+    rounds,
+    starting,
+    studies,
+    weights,
+)
 from surveys.pages.panelist import views as panelist
 
 one_round = [
@@ -8,6 +19,7 @@ one_round = [
     path("timing/", rounds.change_timing, name="round-timing"),
     path("close/", rounds.close, name="round-close"),
     path("retry/", rounds.retry, name="round-retry"),
+    path("score/", weights.score, name="round-score"),
     path("invite/", rounds.send_mail, name="round-invite"),
     path("invite/<int:panelist>/", rounds.send_mail, name="round-invite-one"),
     path("remind/", rounds.send_mail, {"purpose": "remind"}, name="round-remind"),
@@ -47,6 +59,12 @@ one_study: list[URLPattern | URLResolver] = [
         )
         for table in ("answers", "items", "links")
     ),
+    path("field/", field_data.records, name="study-field"),
+    path("field/subject/", field_data.choose_subject, name="study-field-subject"),
+    path("field/charts/<slug:name>.svg", field_data.chart, name="study-field-chart"),
+    path("field/update.<slug:format>", field_data.export, name="study-field-export"),
+    path("field/<int:entry>/", field_data.change_record, name="field-record"),
+    path("field/<int:entry>/remove/", field_data.remove_record, name="field-record-remove"),
     path("items/", items.items, name="study-items"),
     path("items/new/", items.add_item, name="item-add"),
     path("items/import/", importing.import_items, name="item-import"),

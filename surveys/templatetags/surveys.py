@@ -5,9 +5,12 @@ from django.utils.translation import gettext as _
 
 from calculations.language import format_number
 from calculations.methods.consensus import Rule, Verdict
+from calculations.methods.update import MtbfRange, RateDistribution, RateUpdate
 from calculations.rates import is_per_hour
+from calculations.tables.sheets import Sheet
 from calculations.templatetags.figures import cell, percent
 from surveys import phrases
+from surveys.analysis.results import DeviceResult, WeightedForecast
 from surveys.feedback import Feedback
 from surveys.item_types.base import Summary
 from surveys.links import link_for
@@ -16,6 +19,7 @@ from surveys.pages import pictures
 
 register = template.Library()
 register.filter("is_per_hour", is_per_hour)
+register.filter("own_range", pictures.own_range)
 
 
 @register.filter
@@ -61,6 +65,28 @@ def distribution_with_own(feedback: Feedback) -> dict[str, Any]:
     return {
         "picture": feedback.group and pictures.distribution(feedback.question, feedback.group, own)
     }
+
+
+@register.filter
+def weightings_sheet(forecast: DeviceResult) -> Sheet | None:
+    names = [name for name in ("a0", "mtbf", "lambda_d") if getattr(forecast, name) is not None]
+    titles = [_(WeightedForecast.model_fields[name].title or "") for name in names]
+    rows = [
+        [str(phrases.AVERAGES[each.weighting]), *(float(f"{getattr(each, n):.4g}") for n in names)]
+        for each in forecast.weightings
+    ]
+    sheet = Sheet(_("The weightings side by side"), [_("Weighting"), *titles], rows)
+    return sheet if rows and names else None
+
+
+@register.filter
+def update_rows(found: RateUpdate) -> list[tuple[str, RateDistribution, MtbfRange]]:
+    alone = (_("Data alone"), found.jeffreys, found.mtbf_bounds)
+    if not (prior := found.prior):
+        return [alone]
+    expected = MtbfRange(estimate=1 / prior.mean, lower=1 / prior.q95, upper=1 / prior.q05)
+    updated = (_("Updated"), found.posterior, found.mtbf)
+    return [(_("The panel's prior"), prior, expected), alone, updated]
 
 
 @register.filter

@@ -53,8 +53,9 @@ def experts_sheet(result: Cooke) -> Sheet:
 
 def quantiles_sheet(result: Cooke) -> Sheet:
     percents = [f"{format_number(100 * p)}%" for p in result.probabilities]
+    gaps = [None] * len(percents)
     rows = [
-        [item.key, name, *(pool.quantiles[item.key] or [None] * len(percents)), item.realization]
+        [item.key, name, *(pool.quantiles[item.key] or gaps), item.realization]
         for item in sorted(result.items, key=lambda item: item.realization is not None)
         for name, pool in defined_pools(result).items()
     ]

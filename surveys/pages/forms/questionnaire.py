@@ -30,6 +30,11 @@ class ItemForm(forms.Form):
     unit = forms.CharField(label=_("Unit"), required=False)
     minimum = NumberField(label=_("Lowest value"), required=False)
     maximum = NumberField(label=_("Highest value"), required=False)
+    true_value = NumberField(
+        label=_("True value, if you know it"),
+        required=False,
+        help_text=_("Makes it a seed, which scores the experts. They see no sign of that."),
+    )
     options = LinesField(
         label=_("Options"),
         required=False,
@@ -59,7 +64,7 @@ class ItemForm(forms.Form):
         self.fields["section"].queryset = study.sections.all()  # type: ignore[attr-defined]
         if study.sections.count() < 2:
             del self.fields["section"]
-        for name in ("unit", "minimum", "maximum", "options"):
+        for name in ("unit", "minimum", "maximum", "true_value", "options"):
             users = [type_name for type_name, each in ITEM_TYPES.items() if name in each.uses]
             self.fields[name].widget.attrs["data-for"] = " ".join(users)
         self.fields["band"].widget.attrs["data-for"] = "rating"

@@ -46,7 +46,11 @@ class RulesForm(forms.Form):
         label=_("Stable if no more than this share change"), help_text=_("Such as 0.15 or 15%.")
     )
     significance = NumberField(label=_("Significance level"))
-    average = forms.ChoiceField(label=_("Average in a device forecast"), choices=AVERAGES.items())
+    average = forms.ChoiceField(
+        label=_("Weighting of the experts"),
+        choices=AVERAGES.items(),
+        help_text=_("For a device forecast and for pooled ranges. Cooke's weights need seeds."),
+    )
     band = BandField()
     count_dont_know = forms.BooleanField(
         label=_("Count “don't know” in the denominator of shares"), required=False

@@ -70,6 +70,11 @@ class Entry:
         return bool(self.error or self.is_in_conflict)
 
     @property
+    def is_unfinished(self) -> bool:
+        """A range takes thought, and a pause between its boxes is no mistake."""
+        return self.question.item_type.is_range and not all(self.texts)
+
+    @property
     def last_answer(self) -> Content | None:
         """The panelist's answer in the round before, if it still fits the question."""
         own = self.feedback and self.feedback.own

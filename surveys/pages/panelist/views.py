@@ -16,7 +16,7 @@ from calculations.errors import InputError, StateError
 from surveys import panel
 from surveys.analysis.responses import last_asked
 from surveys.analysis.rounds import result_of
-from surveys.feedback import feedback_for, final_questions
+from surveys.feedback import feedback_for, final_questions, revealed_true_values
 from surveys.links import panelist_with, token_for
 from surveys.models import Panelist, Round
 from surveys.pages.panelist.questionnaire import Questionnaire, progress_through
@@ -150,10 +150,11 @@ def _summary(request: HttpRequest, panelist: Panelist) -> HttpResponse:
     results = {
         round.pk: result_of(round) for round in panelist.study.rounds.select_related("analysis")
     }
-    items = []
+    items, true_values = [], revealed_true_values(panelist.study, feedback)
     for key, question in questions.items():
         result = results[question.round_id]
-        items.append((question, feedback[key], result and result.items[key].verdict))
+        verdict = result and result.items[key].verdict
+        items.append((question, feedback[key], verdict, true_values.get(key)))
     last = results[max(results)]
     forecast = last and last.forecast
     # The mean of one or two experts is their answer, and they are easily known by their role.

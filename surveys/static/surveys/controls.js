@@ -1,4 +1,6 @@
-// The controls that need a script: ranking by moving, and the running sum of shares.
+// The controls that need a script: ranking by moving, the running sum of shares, and a drawn range.
+
+import { drawRange } from "./range.js";
 
 export function readFields(item) {
   const fields = {};
@@ -22,6 +24,7 @@ export function redraw(item) {
   const ranking = item.querySelector("[data-ranking]");
   if (ranking) drawRanking(ranking);
   if (item.querySelector("[data-shares]")) drawSum(item);
+  if (item.querySelector("[data-range]")) drawRange(item);
 }
 
 // Steps of 0 accept the order as it stands: until then, it is only the order of the list.

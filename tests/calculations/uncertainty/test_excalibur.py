@@ -1,6 +1,8 @@
 import contextlib
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -71,3 +73,15 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(start, length, nois
     with contextlib.suppress(InputError):
         document = read_excalibur(NamedFile("d", content), NamedFile("r", RLS.encode()), None)
         assert KIND.calculate(KIND.inputs.parse(document)).pools["equal"].weights
+
+
+def test_the_two_files_are_uploaded_together(signed_in, work_off):
+    def send(**texts):
+        names = {"file": "a.dtt", "companion": "a.RLS"}
+        files = {box: SimpleUploadedFile(names[box], text.encode()) for box, text in texts.items()}
+        return signed_in.post(reverse("new-calculation", args=["cooke"]), files)
+
+    assert "the file a.rls is missing" in send(file=DTT).text
+    address = send(file=DTT, companion=RLS).url
+    work_off()
+    assert "relay life: At 40 °C?" in signed_in.get(address).text
