@@ -1,7 +1,7 @@
 from django.contrib import admin
 
-from calculations.jobs.admin import JobAdmin
-from calculations.models import Calculation
+from calculations.jobs.admin import JobAdmin, ReadOnlyAdmin
+from calculations.models import Calculation, StoredModel
 
 
 @admin.register(Calculation)
@@ -10,3 +10,11 @@ class CalculationAdmin(JobAdmin):
     list_filter = ["status", "kind"]
     list_select_related = ["owner"]
     search_fields = ["kind", "owner__username", "error"]
+
+
+@admin.register(StoredModel)
+class StoredModelAdmin(ReadOnlyAdmin):
+    list_display = ["name", "owner", "revision", "changed_at"]
+    list_filter = ["changed_at"]
+    list_select_related = ["owner"]
+    search_fields = ["name", "owner__username"]

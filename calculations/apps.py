@@ -9,3 +9,9 @@ class CalculationsConfig(AppConfig):
 
     def ready(self) -> None:
         speak_through(translation.gettext, translation.get_language)
+
+        # Imported here, since models cannot be until the apps are ready.
+        from calculations.sources import SOURCES
+        from calculations.stored_fits import FITS
+
+        SOURCES["fit"] = FITS

@@ -36,12 +36,14 @@ def format_number(number: float | None, digits: int = 4) -> str:
     """Round for display, in the reader's format: 0.4199, 12,500 or 1.826·10⁻⁶."""
     if number is None or not math.isfinite(number):
         return "–"
+    if 0.99 < number < 1:  # a reliability of 0.9999937 must not read as 1
+        digits = min(max(digits, math.ceil(-math.log10(1 - number)) + 1), 15)
     if number and not 1e-3 <= abs(number) < 1e12:
         mantissa, exponent = f"{number:.{digits - 1}e}".split("e")
         text = f"{float(mantissa):.{digits}g}·10{str(int(exponent)).translate(SUPERSCRIPTS)}"
     elif abs(float(f"{number:.{digits}g}")) >= 10**digits:
         # Four digits stay ungrouped, so that they cannot be misread as a decimal.
-        text = f"{number:,.0f}" if abs(number) >= 10_000 else f"{number:.0f}"
+        text = f"{number:,.0f}" if abs(round(number)) >= 10_000 else f"{number:.0f}"
     else:
         text = f"{number + 0:.{digits}g}"
     language = current_language()

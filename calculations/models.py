@@ -44,3 +44,21 @@ class Calculation(Job):
     @property
     def charts(self) -> list[Chart]:
         return self.declaration.charts(self.typed_result)
+
+
+class StoredModel(models.Model):
+    """A system model as its owner wrote it. `simulation.stored_models` checks and saves it."""
+
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, related_name="stored_models"
+    )
+    name = models.CharField(max_length=200)
+    document = models.JSONField()
+    revision = models.PositiveIntegerField(default=1, editable=False)
+    changed_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name

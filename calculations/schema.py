@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, PlainSerializer, ValidationError, WithJsonSchema
 from pydantic_core import ErrorDetails
 
 from calculations.errors import InputError, Problem
@@ -12,7 +12,14 @@ from calculations.language import format_number
 from calculations.language import gettext as _
 
 # Seeds pass 2^53, where JSON readers start to round, so they leave as strings.
-Seed = Annotated[int, Field(ge=0, lt=2**64), PlainSerializer(str, str, when_used="json")]
+Seed = Annotated[
+    int,
+    Field(ge=0, lt=2**64),
+    PlainSerializer(str, str, when_used="json"),
+    WithJsonSchema(
+        {"anyOf": [{"type": "integer", "minimum": 0}, {"type": "string", "pattern": "^[0-9]+$"}]}
+    ),
+]
 
 
 class Inputs(BaseModel):

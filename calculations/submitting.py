@@ -10,12 +10,15 @@ from calculations.errors import InputError
 from calculations.jobs.life_cycle import enqueue
 from calculations.kinds import KINDS
 from calculations.models import Calculation
+from calculations.sources import write_out
 
 
 def submit_calculation(*, owner: User, kind: str, inputs: Any) -> Calculation:
     schema = KINDS[kind].inputs
     try:
-        complete = schema.parse(inputs).model_dump(mode="json", by_alias=True)
+        complete = schema.parse(write_out(inputs, owner=owner)).model_dump(
+            mode="json", by_alias=True
+        )
     except InputError as error:
         raise error.within("inputs") from None
     with transaction.atomic():

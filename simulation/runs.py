@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.errors import InputError, StateError
 from calculations.jobs import life_cycle
 from calculations.jobs.models import UNFINISHED, Status
+from calculations.sources import write_out
 from simulation.dispatching import dispatch
 from simulation.kinds import KINDS
 from simulation.models import Chunk, Conclusion, Run
@@ -21,7 +22,9 @@ def draft_run(*, owner: User, order: RunOrder) -> Run:
     """An unsaved run. This is the one way from an order to frozen inputs, for batches too."""
     schema = KINDS[order.kind].inputs
     try:
-        inputs = schema.parse(order.inputs).model_dump(mode="json", by_alias=True)
+        inputs = schema.parse(write_out(order.inputs, owner=owner)).model_dump(
+            mode="json", by_alias=True
+        )
     except InputError as error:
         raise error.within("inputs") from None
     return Run(

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from drf_spectacular.drainage import warn
 from drf_spectacular.extensions import OpenApiSerializerFieldExtension
 from drf_spectacular.openapi import AutoSchema
 from drf_spectacular.plumbing import ResolvedComponent
@@ -38,11 +39,13 @@ class DocumentFieldSchema(OpenApiSerializerFieldExtension):
 
 def _register(model: type[BaseModel], auto_schema: AutoSchema) -> dict[str, Any]:
     # Parts are named after their whole, as two kinds may each have a part of the same name.
-    whole = model.__name__
+    whole = model.model_config.get("title") or model.__name__
     schema = model.model_json_schema(ref_template=f"#/components/schemas/{whole}.{{model}}")
     parts = {f"{whole}.{name}": part for name, part in schema.pop("$defs", {}).items()}
     for name, part in {**parts, whole: schema}.items():
         component = ResolvedComponent(name, ResolvedComponent.SCHEMA, part, name)
+        if component in auto_schema.registry and auto_schema.registry[component].schema != part:
+            warn(f"two models are called {name}; give one a title in its model_config")
         auto_schema.registry.register_on_missing(component)
     return {"$ref": f"#/components/schemas/{whole}"}
 
@@ -51,6 +54,8 @@ class Schema(AutoSchema):
     def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*args, **kwargs)
         if operation:
+            if download := operation["responses"].get("200", {}).get("content", {}).get("*/*"):
+                download["schema"] = {}  # a file in any format, JSON included
             body = {"application/json": {"schema": {"type": "object"}}}
             for code, description in REFUSALS.items():
                 operation["responses"].setdefault(

@@ -3,8 +3,6 @@
 A loop over arrays of lanes loads and stores its state at every step; a vector stays in registers.
 These operations are plain LLVM, which maps them to whatever the processor has, such as AVX-512,
 AVX2 or SSE2. The numbers are the same on each.
-
-Numba's cache does not notice a change in this file: touch the kernels that use it.
 """
 
 import operator

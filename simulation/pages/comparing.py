@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpResponse, QueryDict
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_list_or_404, get_object_or_404, redirect
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -12,7 +12,7 @@ from calculations.downloads import chart_response, export_response
 from calculations.errors import InputError
 from calculations.pages.handling import live, page
 from simulation.batches import cancel_batch
-from simulation.comparison import comparison_charts, comparison_sheet
+from simulation.comparison import comparison_charts, comparison_sheet, runs_to_compare
 from simulation.models import Batch, Run
 from simulation.orders import MOST_RUNS
 
@@ -20,7 +20,7 @@ from simulation.orders import MOST_RUNS
 @page
 def batch(request: Any, pk: int) -> HttpResponse:
     found = get_object_or_404(request.user.batches, pk=pk)
-    return _show(request, found.runs_in_order(), found)
+    return _show(request, runs_to_compare(found), found)
 
 
 @page
@@ -52,9 +52,9 @@ def _picked(request: Any) -> list[Run]:
         for each in request.GET.getlist("run")[:MOST_RUNS]
         if each.isdecimal() and len(each) < 18
     ]
-    if runs := list(request.user.runs.filter(pk__in=ids).defer("summary").order_by("pk")):
-        return runs
-    raise InputError(_("Tick the runs that you want to compare."))
+    if not ids:
+        raise InputError(_("Tick the runs that you want to compare."))
+    return get_list_or_404(request.user.runs.defer("summary").order_by("pk"), pk__in=ids)
 
 
 def _show(request: Any, runs: list[Run], batch: Batch | None) -> HttpResponse:

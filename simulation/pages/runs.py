@@ -23,6 +23,7 @@ def simulations(request: Any) -> HttpResponse:
         "kinds": KINDS.items(),
         "page": page_of(request, runs, 20),
         "batches": request.user.batches.prefetch_related(Prefetch("runs", runs))[:10],
+        "models": request.user.stored_models.defer("document"),
         "schedules": request.user.schedules.all(),
     }
     return render(request, "simulation/list.html", context)

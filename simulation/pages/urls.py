@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from simulation.pages import comparing, runs, schedules, starting
+from simulation.pages import comparing, runs, schedules, starting, stored_models
 
 simulations = [
     path("", runs.simulations, name="simulations"),
@@ -12,6 +12,10 @@ simulations = [
     ),
     path("<int:pk>/charts/<slug:name>.svg", runs.chart, name="run-chart"),
     path("<int:pk>/result.<slug:format>", runs.export, name="run-export"),
+    path("models/new/", stored_models.edit, name="new-model"),
+    path("models/<int:pk>/", stored_models.edit, name="model"),
+    path("models/<int:pk>/simulate/", stored_models.simulate, name="model-simulate"),
+    path("models/<int:pk>/delete/", stored_models.delete, name="model-delete"),
     path("compare/", comparing.compare, name="comparison"),
     path("compare/charts/<slug:name>.svg", comparing.chart, name="comparison-chart"),
     path("compare/table.<slug:format>", comparing.export, name="comparison-export"),

@@ -1,8 +1,8 @@
 import io
 import json
 import zipfile
-from datetime import datetime
 from itertools import islice
+from operator import methodcaller
 
 from django.db import transaction
 from django.http import HttpResponse
@@ -30,7 +30,7 @@ def pack_study(study: Study) -> bytes:
             size = 1 if "result" in names else ANSWERS_IN_A_PART if model is Answer else 200
             while batch := list(islice(rows, size)):
                 part = {"table": table, "columns": names, "rows": batch}
-                text = json.dumps(part, default=datetime.isoformat, ensure_ascii=False)
+                text = json.dumps(part, default=methodcaller("isoformat"), ensure_ascii=False)
                 archive.writestr(f"{len(archive.filelist):04}-{table}.json", text)
         manifest = {"format": FORMAT, "relphi": __version__, "parts": archive.namelist()}
         archive.writestr(MANIFEST, json.dumps(manifest, indent=2))

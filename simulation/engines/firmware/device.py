@@ -3,6 +3,7 @@
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    ConfigDict,
     Field,
     ValidationError,
     ValidatorFunctionWrapHandler,
@@ -38,6 +39,8 @@ InitialState = Annotated[
 
 class Device(Inputs):
     """An ATtiny13A with the failure firmware."""
+
+    model_config = ConfigDict(title="FirmwareDevice")
 
     tconst: int = Field(24, ge=1, le=256, title=N_("Interrupts per generator step"))
     tcpom: int = Field(13, ge=1, le=256, title=N_("Generator steps per check"))

@@ -4,19 +4,16 @@ The logarithm and the exponential are plain arithmetic here. Unlike the C librar
 vectorised, and they give the same bits on every machine.
 """
 
-import inspect
 import math
-import sys
-import zlib
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numba import njit, types
 
-from calculations.methods.systems import wiring
+from simulation.engines import compiling
 from simulation.engines.lanes import intrinsic
-from simulation.engines.system import program
 from simulation.engines.system.program import COLUMN, COUNTED, EXPONENTIAL, POOLED, WEIBULL
 
 # The kernels allocate nothing, so they can do without reference counts, which would cost more
@@ -53,11 +50,7 @@ _EXP = (
 )
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's cache watches only a kernel's own file, so the others go into the kernel's name."""
-    sources = "".join(map(inspect.getsource, (sys.modules[__name__], program, wiring)))
-    function.__qualname__ += f"_{zlib.crc32(sources.encode()):08x}"
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+kernel = partial(compiling.kernel, **_OPTIONS)
 
 
 def new_generators(rng: np.random.Generator) -> np.ndarray:
