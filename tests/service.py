@@ -15,7 +15,7 @@ import psycopg
 import redis
 import requests
 
-RELPHI = str(Path(sys.executable).with_name("relphi"))
+RELPHI = os.environ.get("RELPHI_TEST_COMMAND") or str(Path(sys.executable).with_name("relphi"))
 POSTGRESQL_URL = os.environ.get("RELPHI_TEST_DATABASE_URL", "")
 REDIS_URL = os.environ.get("RELPHI_TEST_REDIS_URL", "")
 

@@ -1,6 +1,9 @@
 """The product's main job, over HTTP, with the real worker, broker and database."""
 
+import re
+
 import pytest
+import requests
 from pytest import approx
 
 pytestmark = pytest.mark.service
@@ -29,3 +32,21 @@ def test_a_worker_computes_the_demo(service):
     (demo,) = service.get("studies/?search=voltmeter+made-up")["results"]
     forecast = service.result(f"studies/{demo['id']}/rounds/3/")["forecast"]
     assert forecast["a0"] == approx(1.1e-5 * forecast["alpha_e"] * 3 / 3.5)
+
+
+def test_the_demos_simulations_and_plan_finish(service):
+    batch = service.get("batches/?name=measured")["results"][0]["id"]
+    runs = service.get(f"batches/{batch}/")["runs"]
+    means = [service.result(f"simulations/{run['id']}/", 120)["mean_seconds"] for run in runs]
+    assert means == approx([16.64, 22.19, 27.73], rel=0.005)
+    assert service.get("schedules/?paused=true")["count"] == 1
+    assert service.result("calculations/1/")
+
+
+def test_pages_have_their_styles_scripts_and_translations(service):
+    link = service.get("studies/1/panelists/")["results"][0]["link"]
+    page = requests.get(link, headers={"Accept-Language": "pl"}, timeout=60).text
+    assert "Podsumowanie końcowe" in page
+    files = re.findall(r'"(/static/[^"]+)"', page)
+    assert {name.rpartition(".")[2] for name in files} == {"css", "js", "svg"}
+    assert all(requests.get(service.url + name, timeout=60).ok for name in files)
