@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from scipy.special import gammaincinv
 
-from calculations.charts import INK, LINE, MUTED, PALETTE, Chart
+from calculations.charts import INK, LINE, PALETTE, Chart
 from calculations.language import format_number
 from calculations.language import gettext as _
 from calculations.methods.cooke.results import AssessedItem, Cooke
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from calculations.methods.update import RateDistribution, RateUpdate
 
 MOST_EXPERTS = 40
+EXPERT_COLOUR = "#84949a"
 
 
 class Row(NamedTuple):
@@ -39,7 +40,7 @@ def range_charts(result: Cooke) -> list[Chart]:
 def _range_chart(result: Cooke, number: int, item: AssessedItem) -> Chart:
     weights = result.pools["global"].weights
     shown = set(sorted(item.answers, key=lambda label: -weights.get(label, 0))[:MOST_EXPERTS])
-    experts = [Row(label, q, MUTED) for label, q in item.answers.items() if label in shown]
+    experts = [Row(label, q, EXPERT_COLOUR) for label, q in item.answers.items() if label in shown]
     pools = [
         Row(name, quantiles, PALETTE[0])
         for name, pool in defined_pools(result).items()
@@ -77,7 +78,7 @@ def _draw_ranges(
 
 def update_charts(result: RateUpdate) -> list[Chart]:
     title = _("The failure rate before and after the field data")
-    return [Chart("update", title, partial(_draw_update, result), height=3.8)]
+    return [Chart("update", title, partial(_draw_update, result), height=4.2)]
 
 
 def _draw_update(result: RateUpdate, axes: Axes) -> None:
@@ -100,6 +101,10 @@ def _draw_update(result: RateUpdate, axes: Axes) -> None:
     axes.set_xlabel(_("Failure rate; bars span 5% to 95%"))
     axes.set_ylabel(_("Relative density"))
     _thin_ticks(axes)
+    times = axes.twiny()
+    times.set(xscale="log", xlim=[1 / end for end in axes.get_xlim()], xlabel=_("MTBF"))
+    times.grid(visible=False)
+    _thin_ticks(times)
     figure = axes.get_figure(root=True)
     assert figure
     figure.legend(loc="outside lower center", ncols=3 if figure.get_figwidth() > 5 else 2)
@@ -115,13 +120,15 @@ def _density(law: RateDistribution) -> tuple[np.ndarray, np.ndarray]:
 
 def _thin_ticks(axes: Axes) -> None:
     """Few enough labels for a phone, and some even where a log axis spans less than a decade."""
-    low, high = axes.get_xlim()
+    low, high = sorted(axes.get_xlim())
+    figure = axes.get_figure(root=True)
+    count = 5 if figure and figure.get_figwidth() > 5 else 3
     if axes.get_xscale() == "linear":
-        axes.locator_params(axis="x", nbins=4)
+        axes.locator_params(axis="x", nbins=count)
     elif high / low > 200:
-        axes.locator_params(axis="x", numticks=5)
+        axes.locator_params(axis="x", numticks=count + 1)
     else:
-        inside = np.geomspace(low, high, 9)[1::2]
-        digits = 1 if high / low > 8 else 2 - int(np.log10(min(high / low - 1, 1)))
+        inside = np.geomspace(low, high, 2 * count + 1)[1::2]
+        digits = 1 if high / low > 20 else 2 - int(np.log10(min(high / low - 1, 1)))
         axes.set_xticks([float(f"{tick:.{digits}g}") for tick in inside])
         axes.minorticks_off()

@@ -33,8 +33,8 @@ def settings_fields(schema: type[Inputs]) -> dict[str, forms.Field]:
     for name, entry in single_inputs(schema).items():
         title = schema.model_fields[name].title
         label, default = f"{_(title)} ({name})" if title else name, as_typed(entry.get("default"))
-        words = entry.get("enum") or entry.get("anyOf", [{}])[0].get("enum")
-        if words := ["true", "false"] if entry.get("type") == "boolean" else words:
+        first = entry.get("anyOf", [entry])[0]
+        if words := ["true", "false"] if first.get("type") == "boolean" else first.get("enum"):
             choices = [("", f"({default})" if default else "–"), *((word, word) for word in words)]
             fields[PREFIX + name] = forms.ChoiceField(label=label, required=False, choices=choices)
         else:

@@ -45,7 +45,10 @@ def _with_interval(row: Indicator, found: PanelInterval | None, confidence: floa
     if found is None:
         return row
     low, high = format_number(found.low, 3), format_number(found.high, 3)
-    return row._replace(interval=f"{format_number(100 * confidence)}%: {low} – {high}")
+    words = _("{percent}%: {low} to {high}")
+    return row._replace(
+        interval=words.format(percent=format_number(100 * confidence), low=low, high=high)
+    )
 
 
 @register.inclusion_tag("calculations/indicators.html")

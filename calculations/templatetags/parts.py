@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calculations.charts import Chart
+from calculations.language import format_number
 from calculations.tables.sheets import Sheet
 from calculations.tables.writing import CONTENT_TYPES
 
@@ -41,12 +42,13 @@ def copy_button(text: str, label: str) -> SafeString:
 
 
 @register.inclusion_tag("parts/sheet.html")
-def sheet(sheet: Sheet) -> dict[str, Any]:
+def sheet(sheet: Sheet, digits: int = 6) -> dict[str, Any]:
     rows = sheet.rows[:SHOWN_ROWS]
     figures = [
         all(isinstance(row[column], int | float | None) for row in rows)
         for column in range(len(sheet.header))
     ]
+    rows = [[format_number(x, digits) if isinstance(x, float) else x for x in row] for row in rows]
     return {
         "sheet": sheet,
         "header": list(zip(sheet.header, figures, strict=True)),

@@ -9,7 +9,7 @@ import numpy as np
 
 from calculations.methods.cooke import Cooke, CookeInputs, cooke
 from calculations.methods.cooke.distributions import pool_answers
-from calculations.methods.cooke.inputs import MOST_CELLS, USUAL_PROBABILITIES
+from calculations.methods.cooke.inputs import MOST_CELLS, USUAL_PROBABILITIES, Weighting
 from calculations.rates import is_per_hour
 from surveys.analysis.responses import Responses, load_responses
 from surveys.item_types.base import Range
@@ -18,6 +18,13 @@ from surveys.models import Question, Round
 from surveys.rules import StudyAverage
 
 POOLED_DRAWS = 500
+POOL_OF: dict[StudyAverage, Weighting] = {
+    "mean": "equal",
+    "median": "equal",
+    "weighted": "given",
+    "cooke": "global",
+    "cooke_optimised": "global_optimised",
+}
 
 # Where a weighting leaves none of those who answered with any weight, the next one is used.
 POOLS_TRIED = {"cooke": ["global"], "cooke_optimised": ["global_optimised", "global"]}
@@ -77,7 +84,6 @@ def cooke_inputs(
     weights = {person: given[person] for person in people}
     average = round.rules["average"]
     has_own_weights = average == "weighted" or len(set(weights.values())) > 1
-    tested = {"weighted": "given", "cooke": "global"}
     return {
         "items": [
             {
@@ -96,7 +102,7 @@ def cooke_inputs(
             if person in each.values
         ],
         "weights": weights if has_own_weights else None,
-        "robustness_pool": tested.get(average, "global_optimised"),
+        "robustness_pool": POOL_OF[average],
     }
 
 

@@ -8,10 +8,11 @@ from django.views.decorators.http import require_POST
 
 from calculations.charts.ranges import range_charts
 from calculations.methods.cooke import sheets
+from calculations.methods.cooke.results import WEIGHTINGS
 from surveys.analysis.results import RoundResult
+from surveys.analysis.weighting import POOL_OF
 from surveys.models import Round
 from surveys.pages.access import study_page
-from surveys.phrases import AVERAGES
 from surveys.rescoring import score_again
 from surveys.rounds import true_values_for
 
@@ -23,18 +24,16 @@ def weighting_findings(round: Round, result: RoundResult) -> dict[str, Any]:
     if not scores:
         return {}
     charts = range_charts(scores)[:MOST_CHARTS]
-    targets = sum(item.realization is None for item in scores.items)
-    targets_only = scores.model_copy(
-        update={"items": [item for item in scores.items if item.realization is None]}
-    )
+    targets = [item for item in scores.items if item.realization is None]
+    pooled = sheets.quantiles_sheet(scores.model_copy(update={"items": targets}))
     tables = [sheets.pools_sheet(scores), sheets.experts_sheet(scores)] if scores.seeds else []
     return {
-        "average": AVERAGES[result.rules["average"]],
+        "name": WEIGHTINGS[POOL_OF[result.rules["average"]]],
         "is_outdated": true_values_for(round) != round.true_values,
-        "tables": [each for each in (*tables, sheets.quantiles_sheet(targets_only)) if each.rows],
+        "tables": [each for each in (*tables, pooled) if each.rows],
         "robustness": sheets.robustness_sheets(scores),
-        "target_charts": charts[:targets],
-        "seed_charts": charts[targets:],
+        "target_charts": charts[: len(targets)],
+        "seed_charts": charts[len(targets) :],
         "charts_left_out": len(scores.items) - len(charts),
     }
 

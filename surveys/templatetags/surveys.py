@@ -72,7 +72,7 @@ def weightings_sheet(forecast: DeviceResult) -> Sheet | None:
     names = [name for name in ("a0", "mtbf", "lambda_d") if getattr(forecast, name) is not None]
     titles = [_(WeightedForecast.model_fields[name].title or "") for name in names]
     rows = [
-        [str(phrases.AVERAGES[each.weighting]), *(float(f"{getattr(each, n):.4g}") for n in names)]
+        [str(phrases.AVERAGES[each.weighting]), *(getattr(each, n) for n in names)]
         for each in forecast.weightings
     ]
     sheet = Sheet(_("The weightings side by side"), [_("Weighting"), *titles], rows)

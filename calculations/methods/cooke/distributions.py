@@ -113,7 +113,9 @@ def interpolate(
     at: np.ndarray, start: np.ndarray, end: np.ndarray, first: np.ndarray, last: np.ndarray
 ) -> np.ndarray:
     with np.errstate(invalid="ignore", divide="ignore"):
-        return first + (at - start) / (end - start) * (last - first)
+        # Rounded, so that a quantile that falls on a knot is exactly that knot.
+        fraction = ((at - start) / (end - start)).round(14)
+    return (1 - fraction) * first + fraction * last
 
 
 def pool_answers(

@@ -60,7 +60,8 @@ def quantiles_sheet(result: Cooke) -> Sheet:
         for name, pool in defined_pools(result).items()
     ]
     header = [_("Item"), _("Weighting"), *percents, _("True value")]
-    return Sheet(_("Pooled quantiles"), header, rows)
+    shown = slice(None if any(row[-1] is not None for row in rows) else -1)
+    return Sheet(_("Pooled quantiles"), header[shown], [row[shown] for row in rows])
 
 
 def robustness_sheets(result: Cooke) -> list[Sheet]:
