@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterator
 from typing import Any
 
@@ -99,6 +100,7 @@ def _lines(file: NamedFile, encoding: str | None) -> Iterator[tuple[str, str]]:
         if encoding or b"\0" in file.content:
             raise
         text = decode_text(file.content, file.name, "Windows-1252")[0]  # the format's own
+    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")  # one column for each letter
     lines = re.split(r"\r\n?|\n", text.rstrip("\x1a"))
     limits.check_shape(len(lines), 1, file.name)
     for number, line in enumerate(lines, 1):

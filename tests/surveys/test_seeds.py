@@ -72,6 +72,11 @@ def test_twin_studies_look_the_same_to_a_panelist(
     assert panel_api(panelist).get("/api/v1/panel/").json()["true_values"] == SECRETS
 
 
+def test_the_preview_is_the_panelists_page_too(facilitator, signed_in):
+    page = signed_in.get(f"/studies/{make_seeded_study(facilitator).pk}/preview/").text
+    assert page.count("data-range=") == 4 and "77.125" not in page
+
+
 def test_only_first_answers_are_scored(facilitator):
     study = make_seeded_study(facilitator)
     play_round(study, ANSWERS)

@@ -8,7 +8,14 @@ from calculations.tables.sheets import Sheet
 
 def cooke_sheets(result: Cooke) -> list[Sheet]:
     notes = Sheet(_("Notes"), [_("Notes")], [[str(note)] for note in result.notes])
+    counts = [
+        [_("Experts"), len(result.experts)],
+        [_("Items"), len(result.items)],
+        [_("Seeds"), result.seeds],
+        [_("Fewest seeds answered, N"), result.seeds_counted],
+    ]
     sheets = [
+        Sheet(_("Summary"), [_("Figure"), _("Value")], counts),
         pools_sheet(result),
         experts_sheet(result),
         quantiles_sheet(result),

@@ -189,6 +189,11 @@ def test_bad_tables_are_named_by_expert_and_item(rows, message):
         from_rows(rows)
 
 
+def test_labels_that_look_alike_are_one_expert():
+    found = from_rows("Zo\u00eb B,x,uni,1,2,3,2\nZoe\u0308\u00a0B,y,uni,1,2,3,2")
+    assert found.expert_order == ["Zoë B"]
+
+
 def test_a_misspelt_column_is_not_passed_over():
     with pytest.raises(InputError, match="“relization” is not known"):
         from_rows("A,x,uni,1,2,3,2", HEADER.replace("realization", "relization"))

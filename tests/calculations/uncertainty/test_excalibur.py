@@ -47,6 +47,11 @@ def test_ids_are_cut_by_column_and_joined_by_name(tmp_path, encoding, ending):
     ]
 
 
+def test_letters_and_spaces_that_look_the_same_read_the_same(tmp_path):
+    retyped = DTT.replace("ë", "e\u0308").replace("relay life", "relay\u00a0life", 1)
+    assert read(tmp_path, retyped) == read(tmp_path)
+
+
 def test_a_missing_rls_is_named_and_an_empty_one_means_no_seeds(tmp_path):
     with pytest.raises(InputError, match=r"a\.dtt: the file a\.rls is missing"):
         read(tmp_path, names=("a.dtt",))
