@@ -13,6 +13,7 @@ from django.db import models
 from django.utils.translation import gettext as _
 
 from calculations.errors import InputError, Problem
+from calculations.tables.table import tidy_label
 from surveys.models import Event, Study
 
 Action = Event.Action
@@ -63,7 +64,7 @@ def clean_names(names: Any, place: str, *, most: int) -> list[str]:
     """A list of short, distinct names, such as options or groups."""
     if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise InputError(_("must be a list of names"), place)
-    names = [" ".join(name.split()) for name in names]
+    names = [tidy_label(name) for name in names]
     if len(names) > most or not all(0 < len(name) <= 200 for name in names):
         cause = _("may have at most {most} names, each of 1 to 200 characters")
         raise InputError(cause.format(most=most), place)

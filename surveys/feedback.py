@@ -13,6 +13,7 @@ from pydantic.json_schema import SkipJsonSchema
 from calculations.schema import Result
 from surveys.analysis.items import summarise
 from surveys.analysis.responses import last_asked, load_responses
+from surveys.analysis.results import DeviceResult
 from surveys.changes import Action, record
 from surveys.item_types.base import Summary
 from surveys.models import Analysis, Answer, Panelist, Question, Study
@@ -88,6 +89,14 @@ def revealed_true_values(study: Study, keys: Collection[str]) -> dict[str, float
         return {}
     answered = study.items.filter(key__in=keys, questions__answers__value__isnull=False)
     return answered.true_values()
+
+
+def forecast_for_panel(forecast: DeviceResult) -> DeviceResult | None:
+    """The mean of one or two experts is their answer, and they are easily known by their role."""
+    if min(len(forecast.mechanics_experts), len(forecast.electronics_experts)) < SMALLEST_GROUP:
+        return None
+    elements = [each for each in forecast.elements if each.answers not in range(1, SMALLEST_GROUP)]
+    return forecast.model_copy(update={"elements": elements})
 
 
 @transaction.atomic

@@ -44,7 +44,7 @@ def invite(round: Round, *, by: User, again: Panelist | None = None) -> list[Let
 @transaction.atomic
 def remind(round: Round, *, by: User | None) -> list[Letter]:
     hold_open(round)
-    unfinished = [each.panelist for each in progress_of(round) if not each.has_finished]
+    unfinished = [each.panelist for each in progress_of(round) if each.answered < each.asked]
     return _queue(round, unfinished, Purpose.REMINDER, by)
 
 

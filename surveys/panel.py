@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.errors import InputError, Problem, StateError
+from calculations.tables.table import tidy_label
 from surveys.changes import Action, assign, collecting, record, refuse
 from surveys.device import BOTH_ROLES
 from surveys.limits import MOST_GROUPS, MOST_PANELISTS
@@ -38,7 +39,7 @@ class _Roster:
             cause = _("{email} is already on the panel; letter case makes no difference")
             raise InputError(cause.format(email=panelist.email), "email")
         self.addresses.add(panelist.email.casefold())
-        group = panelist.group or (BOTH_ROLES if self.study.device else "")
+        group = tidy_label(panelist.group) or (BOTH_ROLES if self.study.device else "")
         panelist.group = self.groups.setdefault(group.casefold(), group)
         if len(self.groups) > MOST_GROUPS:
             cause = _("a panel may have at most {most} groups")

@@ -1,7 +1,5 @@
 """Items that panelists propose for the next round."""
 
-from typing import Any
-
 from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -10,7 +8,7 @@ from calculations.errors import StateError
 from surveys.changes import Action, assign, record
 from surveys.limits import MOST_PROPOSALS
 from surveys.models import Item, Panelist, Proposal
-from surveys.questionnaire import add_item
+from surveys.questionnaire import add_item, add_section, change_item
 
 
 def propose(panelist: Panelist, text: str) -> Proposal:
@@ -29,15 +27,20 @@ def propose(panelist: Panelist, text: str) -> Proposal:
 
 
 @transaction.atomic
-def accept_proposal(proposal: Proposal, *, by: User, **fields: Any) -> Item:
-    """The new item is asked like the study's last one, unless `fields` gives it a type."""
-    study = proposal.panelist.study
+def accept_proposal(proposal: Proposal, *, by: User, text: str = "") -> Item:
+    """It is asked like the study's last item, or joins it as an option if that is a ranking."""
+    study, text = proposal.panelist.study, text or proposal.text
     _decide(proposal, Proposal.State.ACCEPTED, by)
-    model = study.items.exclude(type="text").last()
-    if model and "type" not in fields:
+    model = study.items.exclude(type="text").exclude(state=Item.State.DROPPED).last()
+    if study.device or model is None:
+        # A forecast's sections feed its formulas, so these stand apart, as free text.
+        section = study.sections.filter(items__type="text").last() or add_section(study, by=by)
+        proposal.item = add_item(study, by=by, section=section, text=text, type="text")
+    elif model.type == "ranking":
+        proposal.item = change_item(model, by=by, options=[*model.options, text], state="active")
+    else:
         alike = ("section", "type", "unit", "minimum", "maximum", "options", "rule")
-        fields = {name: getattr(model, name) for name in alike} | fields
-    proposal.item = add_item(study, by=by, **{"text": proposal.text, **fields})
+        proposal.item = add_item(study, by=by, text=text, **{n: getattr(model, n) for n in alike})
     proposal.save(update_fields=["item"])
     return proposal.item
 

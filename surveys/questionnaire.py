@@ -17,6 +17,7 @@ from surveys.limits import MOST_GROUPS, MOST_ITEMS, MOST_OPTIONS, MOST_SECTIONS
 from surveys.models import Item, Section, Study, Wording
 from surveys.rules import Rules
 
+RESERVED_KEYS = ("import", "pseudonym")  # a route, and a column of the exports
 SECTION_FIELDS = ("title", "description", "groups", "position")
 ITEM_FIELDS = (*(field.name for field in Wording._meta.fields), "section", "state", "true_value")
 
@@ -152,7 +153,7 @@ def _assign_item(item: Item, fields: dict[str, Any]) -> dict[str, list[Any]]:
     if item.section.study_id != item.study_id:
         problems.append(Problem("section", _("is not a section of this study")))
     others = item.study.items.exclude(pk=item.pk).values_list("key", flat=True)
-    if item.key.casefold() in map(str.casefold, others):
+    if item.key.casefold() in (*RESERVED_KEYS, *map(str.casefold, others)):
         problems.append(Problem("key", _("“{key}” is already in use").format(key=item.key)))
     for name in ("unit", "minimum", "maximum", "options", "true_value"):
         value = getattr(item, name)

@@ -55,6 +55,7 @@ def open_round(
             for section in sections
         ],
         standing=list(standing.values_list("key", flat=True)),
+        postponed=list(standing.filter(state=Item.State.ACTIVE).values_list("key", flat=True)),
     )
     _assign_timing(round, timing)
     round.save()

@@ -46,8 +46,10 @@ def find_forecast(user: User, reference: Any) -> StoredLaw:
     rounds = study.rounds.filter(analysis__status=Status.DONE).select_related("analysis").reverse()
     if wanted.round != "latest":
         rounds = rounds.filter(number=wanted.round)
-    elif wanted.item:  # a settled item's last answers stand
-        rounds = rounds.filter(questions__key=wanted.item)
+    elif (
+        wanted.item and not study.items.filter(key=wanted.item, type__endswith="quantiles").exists()
+    ):
+        rounds = rounds.filter(questions__key=wanted.item)  # a settled item's last answers stand
     if not (round := rounds.first()):
         raise InputError(_("the study has no such round with a result"), "round")
     named = wanted.model_dump(include={"module", "element", "item"}, exclude_none=True)
@@ -63,7 +65,7 @@ def find_forecast(user: User, reference: Any) -> StoredLaw:
 def _rate_in(result: RoundResult, wanted: ForecastReference) -> Rate:
     forecast = result.forecast
     if wanted.item:
-        item = result.items.get(wanted.item)
+        item: Any = result.pooled_items.get(wanted.item) or result.items.get(wanted.item)
         if item is None or not is_per_hour(item.unit):
             raise InputError(_("must be the key of an item whose unit is 1/h"), "item")
         if item.pooled_draws:

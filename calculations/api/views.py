@@ -15,7 +15,6 @@ from calculations.jobs import life_cycle
 from calculations.kinds import KINDS
 from calculations.models import Calculation
 from calculations.submitting import submit_calculation
-from calculations.tables.sheets import result_sheets
 
 
 class CalculationSummarySerializer(Strict, serializers.ModelSerializer):
@@ -73,7 +72,7 @@ class CalculationViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=True, url_path="export/(?P<suffix>txt|csv|json|xlsx)")
     def export(self, request: Request, pk: str, suffix: str) -> HttpResponse:
         calculation = self.get_object()
-        sheets = result_sheets(calculation.typed_result)
+        sheets = calculation.declaration.sheets(calculation.typed_result)
         return export_response(sheets, calculation.result, f"{calculation.kind}-{pk}", suffix)
 
     @extend_schema(responses={(200, "image/svg+xml"): str})

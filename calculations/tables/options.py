@@ -81,7 +81,7 @@ class Understood:
         if self.sheet is not None:
             parts = [_("Read as {format}, sheet “{sheet}”").format(**vars(self))]
         else:
-            parts = [_("Read as {encoding} text").format(encoding=self.encoding)]
+            parts = [_("Read as {encoding} text").format(encoding=self.encoding or self.format)]
         delimiters = {
             ",": _("separated by commas"),
             ";": _("separated by semicolons"),

@@ -17,6 +17,7 @@ from calculations.tables.header import (
 )
 from calculations.tables.notation import Notation
 from calculations.tables.options import TableOptions
+from calculations.tables.records import is_records, read_records
 from calculations.tables.table import Table, name_row
 from calculations.tables.workbooks import is_workbook, read_workbook
 
@@ -31,7 +32,11 @@ def read_table(content: bytes, name: str, options: TableOptions = _NO_OPTIONS) -
     (1.5, 'gains.csv, row 4, column “gain”')
     """
     limits.check_bytes(len(content), name)
-    grid = (read_workbook if is_workbook(content) else read_delimited)(content, name, options)
+    if is_records(content):
+        grid = read_records(content, name)
+        options = options.model_copy(update={"header_row": 1, "header_rows": 1, "footer_rows": 0})
+    else:
+        grid = (read_workbook if is_workbook(content) else read_delimited)(content, name, options)
     if not grid.rows:
         raise InputError(_("the file is empty"), name)
     start = _locate_header(grid, name, options)

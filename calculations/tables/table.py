@@ -111,6 +111,15 @@ def name_row(file_name: str, number: int) -> str:
     return f"{file_name}, {row}" if file_name else row
 
 
+def tidy_label(label: str) -> str:
+    """Labels that look alike are alike, whatever spaces and accents they were typed with."""
+    return " ".join(unicodedata.normalize("NFC", label).split())
+
+
+def fold_label(label: str) -> str:
+    return tidy_label(label).casefold()
+
+
 def fold_name(name: str) -> str:
     """A name without what people vary freely: case, padding, and space against underscore."""
-    return " ".join(unicodedata.normalize("NFC", name).casefold().replace("_", " ").split())
+    return fold_label(name.replace("_", " "))

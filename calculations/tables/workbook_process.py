@@ -15,15 +15,22 @@ import re
 import resource
 import sys
 import zipfile
+from decimal import Decimal
+from functools import partial
 from typing import Any
+from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 UNCALCULATED = re.compile(rb'(<c r="\w+"(?: s="\d+")?)><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>')
+STYLED_NUMBER = re.compile(
+    rb'<c r="(?P<place>\w+)" s="(?P<style>\d+)"(?: t="n")?>'
+    rb"(?:<f[^<>]*/>|<f[^<>]*>[^<]*</f>)?<v>(?P<value>-?[0-9.]+(?:[eE][-+]?\d+)?)</v>"
+)
 
 
 def read_sheet(content: bytes, request: dict[str, Any]) -> dict[str, Any]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(reveal_errors(content)))
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(reveal_cells(content, request["decimal"])))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     names = [sheet.name for sheet in sheets]
     if wanted := request["sheet"]:
@@ -51,21 +58,24 @@ def read_sheet(content: bytes, request: dict[str, Any]) -> dict[str, Any]:
     return answer | {"characters": characters, "rows": rows * (characters <= request["characters"])}
 
 
-def reveal_errors(content: bytes) -> bytes:
-    """Make text of an XLSX file's #DIV/0! and of its formulas that were never calculated.
+def reveal_cells(content: bytes, decimal: str) -> bytes:
+    """Make text of an XLSX file's #DIV/0!, its uncalculated formulas and its percentages.
 
-    Calamine gives both as empty cells, which would pass for answers not given.
+    Calamine gives the first two as empty cells, which would pass for answers not given, and 15%
+    as 0.15, which is wrong where the unit is per cent.
     """
     if not content.startswith(b"PK"):
         return content
     archive = zipfile.ZipFile(io.BytesIO(content))
-    changed = {}
+    changed, percent_styles = {}, find_percent_styles(archive)
     for name in archive.namelist():
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
             xml = archive.read(name)
             revealed = re.sub(rb' t="e"(?=[^<>]*>\s*<(?:\w+:)?[fv])', b' t="str"', xml)
             if b"<f>" in revealed:
                 revealed = UNCALCULATED.sub(rb'\1 t="str"><v>=\2</v></c>', revealed)
+            if percent_styles:
+                revealed = STYLED_NUMBER.sub(partial(as_shown, percent_styles, decimal), revealed)
             if revealed != xml:
                 changed[name] = revealed
     if not changed:
@@ -75,6 +85,26 @@ def reveal_errors(content: bytes) -> bytes:
         for name in archive.namelist():
             copy.writestr(name, changed.get(name) or archive.read(name))
     return rewritten.getvalue()
+
+
+def find_percent_styles(archive: zipfile.ZipFile) -> set[int]:
+    if "xl/styles.xml" not in archive.namelist():
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    formats = {"9", "10"} | {  # the built-in ones, and those whose % is not a quoted literal
+        each.get("numFmtId")
+        for each in styles.iterfind("{*}numFmts/*")
+        if "%" in re.sub(r'"[^"]*"|\\.', "", each.get("formatCode", ""))
+    }
+    cell_styles = enumerate(styles.iterfind("{*}cellXfs/*"))
+    return {number for number, style in cell_styles if style.get("numFmtId") in formats}
+
+
+def as_shown(percent_styles: set[int], decimal: str, cell: re.Match[bytes]) -> bytes:
+    if int(cell["style"]) not in percent_styles:
+        return cell[0]
+    percent = f"{Decimal(repr(float(cell['value']))).scaleb(2):f}%".replace(".", decimal)
+    return b'<c r="%s" t="str"><v>%s</v>' % (cell["place"], percent.encode())
 
 
 def find_tables(workbook: CalamineWorkbook, names: list[str]) -> list[str]:

@@ -99,6 +99,14 @@ def analyse_device(panel: DevicePanel, *, standing: list[str], seed: int) -> Dev
     ]:
         template = N_("Not in αe and Ke, for lack of a share or a gain: {people}.")
         notes.append(Note.of(template, people=", ".join(partial)))
+    needed = [KM_KEY, *device.gain_keys, *device.module_keys]
+    if absent := [
+        key
+        for key in [SHARES_KEY] * (len(device.gain_keys) > 1) + needed
+        if key not in panel.responses
+    ]:
+        template = N_("Dropped or never asked, so what rests on them is missing: {keys}.")
+        notes.append(Note.of(template, keys=", ".join(absent)))
     if standing:
         template = N_("Not asked again, so their last answers stand: {keys}.")
         notes.append(Note.of(template, keys=", ".join(standing)))
@@ -190,7 +198,13 @@ def _new_element(
     else:
         return None
     draws = resampler.draws(varied) if rate["lambda_d_interval"] else []
-    return NewElementRate(**rate, name=element.name, from_groups=not experts, lambda_d_draws=draws)
+    return NewElementRate(
+        **rate,
+        name=element.name,
+        answers=len(experts),
+        from_groups=not experts,
+        lambda_d_draws=draws,
+    )
 
 
 def _modules(panel: DevicePanel, a0: float | None) -> ModuleWeights | None:

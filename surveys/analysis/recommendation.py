@@ -42,7 +42,7 @@ def _decide(
         template = N_("No item has the {fewest} answers that a verdict needs.")
         return "too_few_answers", [Note.of(template, fewest=rules.fewest_answers)]
     if judged and not unsettled:
-        return "stop_agreed", [Note.of(N_("Every item that was asked has reached consensus."))]
+        return "stop_agreed", [Note.of(N_("Every open item has reached consensus."))]
 
     if judged:
         template = N_("Items in consensus: {agreed} of {total}.")

@@ -117,6 +117,7 @@ class Attrition(Result):
 
 class NewElementRate(ElementRate):
     name: str
+    answers: int
     from_groups: bool
     """Nobody gave this element a gain, so αi is αe."""
     lambda_d_draws: list[float]

@@ -6,6 +6,7 @@ from calculations.language import gettext_noop as N_
 from calculations.schema import Note
 from surveys.analysis.attrition import SeatsByRound, analyse_attrition
 from surveys.analysis.device import DevicePanel, analyse_device
+from surveys.analysis.items import analyse_item
 from surveys.analysis.recommendation import recommend
 from surveys.analysis.responses import Responses, last_asked, load_responses, load_seats
 from surveys.analysis.results import RoundResult, SectionResult, StandingRange
@@ -36,6 +37,10 @@ def analyse_round(round: Round, seed: int) -> RoundResult:
     ]
     attrition = analyse_attrition(round.number, seats, earlier.values())
     items = [item for section in sections for item in section.items]
+    # An item that was only left out of this round is still an open question.
+    items += [
+        analyse_item(standing[key], None, rules, seed) for key in round.postponed if key in standing
+    ]
 
     forecast = None
     if round.device:

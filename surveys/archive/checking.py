@@ -7,6 +7,7 @@ from calculations.schema import Inputs
 from surveys.analysis.rounds import result_of
 from surveys.changes import clean_names
 from surveys.device import Device
+from surveys.item_types.base import as_number
 from surveys.limits import MOST_GROUPS, MOST_ITEMS, MOST_OPTIONS, MOST_PANELISTS
 from surveys.models import Answer, Round, Study, Wording
 from surveys.rules import Rules
@@ -42,6 +43,9 @@ def _check_round(round: Round) -> None:
     rules = Rules.parse(round.rules)
     sections = [FrozenSection.parse(section) for section in round.sections]
     clean_names(round.standing, "standing", most=MOST_ITEMS)
+    clean_names(round.postponed, "postponed", most=MOST_ITEMS)
+    for true_value in round.true_values.values():
+        as_number(true_value)
     questions = {question.pk: question for question in round.questions.all()}
     for question in questions.values():
         _check_wording(question, rules)

@@ -1,5 +1,6 @@
 """Answers, in the forms that the import reads back. Names are added only on request."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -7,12 +8,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.tables.sheets import Sheet
-from surveys.importing.items import HEADERS, OPTION_MARK
-from surveys.importing.layout import PSEUDONYM, Target, targets_of
+from surveys.importing.items import HEADERS, write_names
+from surveys.importing.layout import DONT_KNOW, PSEUDONYM, Target, targets_of
 from surveys.links import link_for
 from surveys.models import Answer, Question, Round, Study
-
-DONT_KNOW = "don't know"
 
 
 def wide_sheet(round: Round, *, names: bool) -> Sheet:
@@ -50,7 +49,10 @@ def items_sheet(study: Study) -> Sheet:
     rows = []
     for item in study.items.select_related("section"):
         cells = item.wording() | {
-            "options": OPTION_MARK.join(item.options),
+            "options": write_names(item.options),
+            "rule": item.rule and json.dumps(item.rule),
+            "state": item.state,
+            "groups": write_names(item.section.groups),
             "section": item.section.title,
             "true_value": item.true_value,
         }

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from django.contrib.auth.models import User
 from django.db import transaction
@@ -13,15 +13,15 @@ from calculations.methods.cooke.inputs import name_answer
 from calculations.schema import Result
 from calculations.tables import Table
 from calculations.tables.limits import LISTED_PROBLEMS
-from calculations.tables.notation import is_missing
-from calculations.tables.numbers import means_dont_know
+from calculations.tables.notation import is_missing, read_rating
+from calculations.tables.numbers import means_dont_know, refuse_number
 from surveys.answering import store
 from surveys.changes import Action, collecting, record, refuse
-from surveys.importing.layout import PSEUDONYM, Cell, ImportSettings, Layout
+from surveys.importing.layout import DONT_KNOW, Cell, ImportSettings, Layout
+from surveys.importing.people import panelists_by_row
 from surveys.item_types.base import WHOLE
 from surveys.item_types.text import clean_words
 from surveys.models import Answer, Panelist, Question, Round
-from surveys.panel import add_panelists
 from surveys.rounds import hold_open
 
 Parts = dict[str | None, Cell]
@@ -50,19 +50,19 @@ def import_answers(
     layout = Layout(table, list(questions.values()), round.number, settings)
     problems = layout.problems
     panel_size = round.study.panelists.count()
-    panelists = _panelists_by_row(round, layout, by)
+    panelists = panelists_by_row(round.study, layout, by=by)
     stored = {
         (a.panelist_id, a.question_id): a for a in Answer.objects.filter(question__round=round)
     }
 
-    read_number = cache(table.parse)
+    readers = {key: cache(partial(_read_number, table, each)) for key, each in questions.items()}
     answers, replaced = [], 0
     for (panelist, key), parts in _gather(layout, panelists).items():
         question, first = questions[key], next(iter(parts.values()))
         old = stored.get((panelist.pk, question.pk), Answer(question=question, panelist=panelist))
         before = (old.value, old.dont_know, old.comment)
         try:
-            _fill(old, question, parts, table, read_number)
+            _fill(old, question, parts, table, readers[key])
             if (old.value, old.dont_know, old.comment) != before:
                 _check_may_answer(round, question, panelist, old, settings)
                 replaced += old.pk is not None
@@ -99,47 +99,6 @@ def import_answers(
     return report
 
 
-def _panelists_by_row(round: Round, layout: Layout, by: User) -> dict[int, Panelist]:
-    """Find each row's expert by address or name, and add those who are new."""
-    table = layout.table
-    known: dict[str, list[Panelist]] = defaultdict(list)
-    panel = list(round.study.panelists.all())
-    for panelist in panel:
-        for label in {panelist.email.casefold(), panelist.name.casefold()} - {""}:
-            known[label].append(panelist)
-    if layout.expert == table.column(PSEUDONYM):
-        for panelist in panel:
-            known.setdefault(panelist.pseudonym.casefold(), [panelist])
-
-    labels = {row: table.rows[row][layout.expert].casefold() for row in layout.rows}
-    first_rows = {label: row for row, label in reversed(labels.items())}
-    new_rows = sorted(row for label, row in first_rows.items() if label and label not in known)
-    people = [_newcomer(layout, row) for row in new_rows]
-    with collecting(layout.problems):
-        places = [table.place(row) for row in new_rows]
-        added = add_panelists(round.study, people, by=by, places=places)
-        known |= {labels[row]: [new] for row, new in zip(new_rows, added, strict=True)}
-
-    for row, label in labels.items():
-        if not label:
-            layout.problems.append(Problem(table.place(row, layout.expert), _("names no expert")))
-        elif len(known.get(label, [])) > 1 and row == first_rows[label]:
-            cause = _("several panelists have this name; use their addresses")
-            layout.problems.append(Problem(table.place(row, layout.expert), cause))
-    return {row: known[label][0] for row, label in labels.items() if known.get(label)}
-
-
-def _newcomer(layout: Layout, row: int) -> dict[str, str | float]:
-    cells = layout.table.rows[row]
-    person: dict[str, str | float] = {"name": cells[layout.expert]}
-    if layout.group is not None:
-        person["group"] = cells[layout.group]
-    with collecting(layout.problems):
-        if layout.weight is not None and cells[layout.weight]:
-            person["weight"] = layout.table.number(row, layout.weight) or 0
-    return person
-
-
 def _gather(layout: Layout, panelists: dict[int, Panelist]) -> dict[tuple[Panelist, str], Parts]:
     table, repeated = layout.table, layout.settings.repeated
     gathered: dict[tuple[Panelist, str], Parts] = defaultdict(dict)
@@ -163,6 +122,15 @@ def _gather(layout: Layout, panelists: dict[int, Panelist]) -> dict[tuple[Paneli
     return gathered
 
 
+def _read_number(table: Table, question: Question, text: str) -> float:
+    if question.type not in ("rating", "ranking") and read_rating(text) is not None:
+        raise refuse_number(text)  # "5 (years)" is no labelled 5 where hours were asked for
+    number = table.parse(text)
+    if question.unit == "%" and table.understood.format in ("XLS", "ODS") and 0 < abs(number) <= 1:
+        raise InputError(_("this may be a fraction shown as a percentage; save the file as XLSX"))
+    return number
+
+
 def _fill(
     answer: Answer,
     question: Question,
@@ -174,12 +142,14 @@ def _fill(
     if None in texts:
         answer.comment = clean_words(texts[None])
     typed = {part: text for part, text in texts.items() if part is not None}
-    is_words = question.type == "text" or (
-        question.type == "choice"
-        and typed.get(WHOLE, "").casefold() in map(str.casefold, question.options)
+    whole = typed.get(WHOLE, "")
+    # Words are taken as they stand, even if they begin with "No opinion" or are just "None".
+    is_words = (
+        whole != DONT_KNOW
+        if question.type == "text"
+        else (question.type == "choice" and whole.casefold() in map(str.casefold, question.options))
     )
-    declines = bool(typed) and all(map(means_dont_know, typed.values()))
-    if declines and not (is_words and question.options):
+    if typed and not is_words and all(map(means_dont_know, typed.values())):
         answer.value, answer.dont_know = None, True
     elif typed and (is_words or not all(map(is_missing, typed.values()))):
         item_type = question.item_type
@@ -206,7 +176,7 @@ def _check_may_answer(
     round: Round, question: Question, panelist: Panelist, old: Answer, settings: ImportSettings
 ) -> None:
     if not round.section_is_for(question.section, panelist.group):
-        cause = _("this item is for the groups {groups}; give the expert one in a column “group”")
+        cause = _("this item is for the groups {groups}; the expert is in none of them")
         raise InputError(cause.format(groups=", ".join(round.sections[question.section]["groups"])))
     if old.pk and not old.imported and not settings.replace:
         raise InputError(

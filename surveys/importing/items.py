@@ -1,5 +1,6 @@
 """Import items: from a row each, or from the columns of a table of answers."""
 
+import json
 import re
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.utils.translation import gettext as _
 
+from calculations.documents import read_document
 from calculations.errors import InputError, Problem
 from calculations.tables import Table
 from calculations.tables.notation import is_missing, is_number, read_rating
@@ -27,9 +29,11 @@ HEADERS = {
     "options": ("options", "opcje"),
     "help": ("help", "pomoc"),
     "true_value": ("true value", "realization", "wartość prawdziwa"),
+    "rule": ("rule", "reguła"),
+    "state": ("state", "stan"),
     "section": ("section", "sekcja"),
+    "groups": ("groups", "grupy"),
 }
-OPTION_MARK = "|"
 NOT_ITEMS = (*EXPERT_HEADERS, "group", "weight", "round", "panelist group", "panelist weight")
 
 
@@ -49,14 +53,22 @@ def import_items(study: Study, table: Table, *, by: User) -> list[Item]:
     added = []
     for place, fields in definitions.items():
         title = fields.pop("section", "")
+        groups = fields.pop("groups", [])
         try:
-            if title and title.casefold() not in sections:
-                sections[title.casefold()] = add_section(study, by=by, title=title)
+            if (title or groups) and title.casefold() not in sections:
+                sections[title.casefold()] = add_section(study, by=by, title=title, groups=groups)
             added.append(add_item(study, by=by, section=sections.get(title.casefold()), **fields))
         except InputError as error:
             problems += [Problem(place, str(problem)) for problem in error.problems]
     refuse(problems)
     return added
+
+
+def write_names(names: list[str]) -> str:
+    """Parted by bars, or as JSON where that would be misread."""
+    joined = "|".join(names)
+    is_plain = not any("|" in name for name in names) and not joined.startswith('["')
+    return joined if is_plain else json.dumps(names, ensure_ascii=False)
 
 
 def _from_row(table: Table, row: int, problems: list[Problem]) -> dict[str, Any]:
@@ -65,13 +77,15 @@ def _from_row(table: Table, row: int, problems: list[Problem]) -> dict[str, Any]
         column = table.column(*headers)
         if column is None or not (text := table.rows[row][column]):
             continue
-        if name in ("minimum", "maximum", "true_value"):
-            with collecting(problems):
+        with collecting(problems):
+            if name in ("minimum", "maximum", "true_value"):
                 fields[name] = table.number(row, column)
-        elif name == "options":
-            fields[name] = text.split(OPTION_MARK)
-        else:
-            fields[name] = text.casefold() if name == "type" else text
+            elif name == "rule" or (name in ("options", "groups") and text.startswith('["')):
+                fields[name] = read_document(text, table.place(row, column))
+            elif name in ("options", "groups"):
+                fields[name] = text.split("|")
+            else:
+                fields[name] = text.casefold() if name in ("type", "state") else text
     return fields
 
 
@@ -83,17 +97,20 @@ def _from_columns(table: Table) -> dict[str, dict[str, Any]]:
         for column in range(len(table.header))
         if column not in skipped
     }
-    numbers = [c for c, texts in cells.items() if texts and all(map(is_number, texts))]
+    # A typo must not cost a column its item. Importing the answers will point to the cell.
+    numbers = [c for c, texts in cells.items() if sum(map(is_number, texts)) > len(texts) / 2]
     ratings = [c for c in numbers if any(read_rating(text) is not None for text in cells[c])]
     if not numbers:
         cause = _("a column named “text” is needed, or else columns of answers to make items from")
         raise InputError(cause, table.name)
     definition: dict[str, Any] = {"type": "number"}
     if ratings:
-        points = {table.parse(text): text for column in ratings for text in sorted(cells[column])}
-        ends = [re.sub(r"^[-+]?\d+\W*", "", points[end(points)]) for end in (min, max)]
-        definition = {"type": "rating", "minimum": min(points), "maximum": max(points)}
-        definition["options"] = ends if all(ends) else []
+        texts = sorted(text for column in ratings for text in cells[column] if is_number(text))
+        points = {table.parse(text): text for text in texts}
+        ends = (min(1, *points), max(points))  # the lowest points may have gone unused
+        labels = [re.sub(r"^[-+]?\d+\W*", "", points.get(end, "")) for end in ends]
+        definition = {"type": "rating", "minimum": ends[0], "maximum": ends[1]}
+        definition["options"] = labels if all(labels) else []
     headers = [table.header[column] for column in ratings or numbers]
     return {
         f"{table.name}, {header[:40]} ({number})": {

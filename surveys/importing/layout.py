@@ -13,7 +13,9 @@ from calculations.tables.table import fold_name
 from surveys.item_types.base import WHOLE
 from surveys.models import Question
 
+LEFT_OUT = " (left out)"  # ends the header of a column that the user has mapped to nothing
 PSEUDONYM = "pseudonym"
+DONT_KNOW = "don't know"  # as our exports write it
 EXPERT_HEADERS = (
     PSEUDONYM,
     "email",
@@ -79,17 +81,19 @@ class Layout:
 
     def __post_init__(self) -> None:
         self._targets = self._name_targets()
-        self.item = self._column(self.settings.item_column, ITEM_HEADERS)
-        self.value = self._column(self.settings.value_column, VALUE_HEADERS)
-        self.is_long = self.item is not None and self.value is not None
+        self.item = self._named(self.settings.item_column, ITEM_HEADERS)
+        self.value = self._named(self.settings.value_column, VALUE_HEADERS)
+        # A wide table has such a pair of columns only if both are named after items.
+        pair = [self.table.header[at] for at in (self.item, self.value) if at is not None]
+        self.is_long = len(pair) == 2 and not all(map(self._target, pair))
         self.expert = self._expert_column()
-        self.group = self._column(None, ("panelist group", "group", "grupa"))
-        self.weight = self._column(None, ("panelist weight", "weight", "waga"))
-        self.round = self._column(None, ("round", "runda"))
+        self.group = self._column("panelist group", "group", "grupa")
+        self.weight = self._column("panelist weight", "weight", "waga")
+        self.round = self._column("round", "runda")
         self.rows = self._rows_of_the_round()
         self.mapping = {} if self.is_long else self._map_columns()
-        self.option = self._column(None, ("option",)) if self.is_long else None
-        self.comment = self._column(None, ("comment", "komentarz")) if self.is_long else None
+        self.option = self._column("option") if self.is_long else None
+        self.comment = self._column("comment", "komentarz") if self.is_long else None
 
     @property
     def unused_columns(self) -> list[str]:
@@ -128,17 +132,19 @@ class Layout:
                 return self._targets[spelling]
         return None
 
-    def _column(self, chosen: str | None, usual: Sequence[str]) -> int | None:
-        if chosen:
-            return self.table.require(chosen)
-        return self.table.column(*(name for name in usual if not self._target(name)))
+    def _named(self, chosen: str | None, usual: Sequence[str]) -> int | None:
+        return self.table.require(chosen) if chosen else self.table.column(*usual)
+
+    def _column(self, *usual: str) -> int | None:
+        """In a wide table, an item that is called `weight` or `round` has first claim."""
+        return self.table.column(*(n for n in usual if self.is_long or not self._target(n)))
 
     def _expert_column(self) -> int:
         if self.settings.expert_column:
             return self.table.require(self.settings.expert_column)
         for name in EXPERT_HEADERS:
             # An anonymous survey's export may have an address column with nothing in it.
-            column = self._column(None, [name])
+            column = self._column(name)
             if column is not None and any(row[column] for row in self.table.rows):
                 return column
         if self.is_long or self._target(self.table.header[0]):
@@ -152,10 +158,17 @@ class Layout:
             return rows
         wanted = self.settings.round or str(self.round_number)
         labels = [row[self.round] for row in self.table.rows]
-        chosen = [r for r in rows if wanted in (labels[r], re.sub(r"^\D*0*", "", labels[r]))]
-        for row in rows:
-            if not labels[row]:
-                self.problems.append(Problem(self.table.place(row, self.round), _("is empty")))
+        numbers = {label: _round_number(label) for label in {*labels, wanted}}
+        is_wanted = {
+            label: label == wanted or (number is not None and number == numbers[wanted])
+            for label, number in numbers.items()
+        }
+        chosen = [row for row in rows if is_wanted[labels[row]]]
+        self.problems += [
+            Problem(self.table.place(row, self.round), _("does not say which round"))
+            for row, label in enumerate(labels)
+            if not label or (numbers[label] is None and numbers[wanted] is not None)
+        ]
         if not chosen:
             cause = _("no row is for round {round}; set round to one of: {labels}")
             shown = ", ".join(sorted(set(labels))[:10])
@@ -188,6 +201,12 @@ class Layout:
             cause = _("“{name}” is not an item of this round").format(name=name)
             self.problems.append(Problem(self.table.place(row, self.item), cause))
         return {}
+
+
+def _round_number(label: str) -> int | None:
+    """Of `2`, `2.0`, `2nd` or `round_2`."""
+    found = re.fullmatch(r"[^\d#]*(\d{1,6})(?:[.,]0+)?\D*", label)
+    return int(found[1]) if found else None
 
 
 def _loosely(name: str) -> str:

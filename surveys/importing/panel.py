@@ -10,12 +10,23 @@ from calculations.errors import InputError, Problem
 from calculations.tables import Table, read_table
 from calculations.tables.numbers import parse_typed_number
 from surveys.changes import collecting, refuse
+from surveys.importing.layout import LEFT_OUT
 from surveys.models import Panelist, Study
 from surveys.panel import add_panelists
 
 HEADERS = {
     "email": ("email", "e-mail", "mail", "address", "email address", "e-mail address", "adres"),
-    "name": ("name", "full name", "expert", "imię i nazwisko", "nazwisko", "ekspert"),
+    "name": (
+        "name",
+        "full name",
+        "expert",
+        "last name",
+        "surname",
+        "imię i nazwisko",
+        "nazwisko",
+        "ekspert",
+    ),
+    "first name": ("first name", "given name", "imię"),
     "group": ("group", "role", "grupa", "rola"),
     "weight": ("weight", "competence", "waga"),
 }
@@ -23,9 +34,21 @@ HEADERS = {
 NAMED_ADDRESS = re.compile(r' *(?:"([^"]*)" *|([^<>"]*))<([^<>\s]+)> *[,;]?')
 
 
-def import_panel(study: Study, table: Table, *, by: User) -> list[Panelist]:
+def find_columns(table: Table) -> dict[str, int | None]:
+    """A column of addresses is known by its cells, whatever it is called."""
     columns = {name: table.column(*headers) for name, headers in HEADERS.items()}
-    if columns["name"] is None:
+    if columns["email"] is None:
+        named = [at for at, name in enumerate(table.header) if not name.endswith(LEFT_OUT)]
+        found = [
+            at for at in named if sum("@" in row[at] for row in table.rows) > len(table.rows) / 2
+        ]
+        columns["email"] = found[0] if len(found) == 1 else None
+    return columns
+
+
+def import_panel(study: Study, table: Table, *, by: User) -> list[Panelist]:
+    columns = find_columns(table)
+    if columns["name"] is None and columns["email"] is None:
         table.require(*HEADERS["email"])
     problems: list[Problem] = []
     people: list[dict[str, Any]] = []
@@ -33,6 +56,8 @@ def import_panel(study: Study, table: Table, *, by: User) -> list[Panelist]:
         people.append(
             {name: cells[at] for name, at in columns.items() if at is not None and cells[at]}
         )
+        if first_name := people[-1].pop("first name", ""):
+            people[-1]["name"] = f"{first_name} {people[-1].get('name', '')}"
         if columns["weight"] is not None and people[-1].pop("weight", None):
             with collecting(problems):
                 people[-1]["weight"] = table.number(row, columns["weight"])

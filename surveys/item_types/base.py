@@ -88,8 +88,11 @@ class ItemType(ABC):
             raise InputError(cause.format(name=rule.name, names=", ".join(names) or "–"), "rule")
 
     def scale(self, wording: Wording) -> Hashable:
-        """Equal for wordings under which an answer means the same."""
+        """Equal for items whose answers can be compared."""
         return wording.unit, frozenset(wording.options)
+
+    def means_the_same(self, wording: Wording, earlier: Wording) -> bool:
+        return self.scale(wording) == self.scale(earlier)
 
     def parts(self, wording: Wording) -> list[str]:
         """An answer has a box on the form, and a column in a table, for each of these."""

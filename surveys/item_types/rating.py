@@ -55,6 +55,15 @@ class Rating(ItemType):
     def scale(self, wording: Wording) -> Hashable:
         return self.points(wording)
 
+    def means_the_same(self, wording: Wording, earlier: Wording) -> bool:
+        """A label may be reworded, but one that moves to another point turns the scale round."""
+        now, then = (
+            {label.casefold(): at for at, label in self.labels(w).items()}
+            for w in (wording, earlier)
+        )
+        has_moved = any(now.get(label, point) != point for label, point in then.items())
+        return super().means_the_same(wording, earlier) and not has_moved
+
     def clean(self, wording: Wording, value: Any) -> int:
         points = self.points(wording)
         if as_number(value) not in points:

@@ -69,7 +69,7 @@ class Wording(models.Model):
 
     def is_comparable_with(self, other: Wording) -> bool:
         """Whether an answer means the same under both wordings."""
-        return self.type == other.type and self.item_type.scale(self) == self.item_type.scale(other)
+        return self.type == other.type and self.item_type.means_the_same(self, other)
 
 
 class ItemQuerySet(models.QuerySet):

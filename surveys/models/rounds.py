@@ -30,6 +30,7 @@ class Round(models.Model):
     device = models.JSONField(null=True, blank=True)
     sections = models.JSONField()  # [{title, description, groups}]
     standing = models.JSONField(default=list, blank=True)  # keys not asked, whose answers stand
+    postponed = models.JSONField(default=list, blank=True)  # those of them that are not settled
 
     true_values = models.JSONField(default=dict, blank=True)  # by key, as they stood at the close
 

@@ -108,12 +108,16 @@ def _standing_apart(section: SectionResult) -> list[RaterAgreement]:
 def study_charts(results: Iterable[RoundResult]) -> list[Chart]:
     """For the rounds given, in order."""
     lines: dict[str, dict[int, float]] = defaultdict(dict)
+    line_of: dict[str, str] = {}  # by key: sections come, go and are renamed, but keep their items
     last = None
     for last in results:
-        for position, section in enumerate(last.sections, 1):
+        for section in last.sections:
             if section.concordance.w is not None:
-                name = section.title or _("Section {number}").format(number=position)
+                earlier = (line_of[key] for key in section.concordance_items if key in line_of)
+                name = next((each for each in earlier if last.round not in lines[each]), None)
+                name = name or _free_name(section.title, lines)
                 lines[name][last.round] = section.concordance.w
+                line_of |= dict.fromkeys(section.concordance_items, name)
     charts = []
     if any(len(line) > 1 for line in lines.values()):
         charts.append(
@@ -122,6 +126,13 @@ def study_charts(results: Iterable[RoundResult]) -> list[Chart]:
     if last and last.forecast and last.forecast.module_weights:
         charts += module_weights.charts(last.forecast.module_weights)
     return charts
+
+
+def _free_name(title: str, taken: Mapping[str, Any]) -> str:
+    number = len(taken) + 1
+    if title and title not in taken:
+        return title
+    return f"{title} ({number})" if title else _("Section {number}").format(number=number)
 
 
 def _draw_w(lines: Mapping[str, Mapping[int, float]], axes: Axes) -> None:

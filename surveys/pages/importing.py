@@ -21,11 +21,10 @@ from calculations.pages.uploads import TableForm
 from calculations.tables import Table, TableOptions
 from surveys.importing import items, panel
 from surveys.importing.answers import import_answers
-from surveys.importing.layout import ImportSettings, Layout, targets_of
+from surveys.importing.layout import LEFT_OUT, ImportSettings, Layout, targets_of
 from surveys.models import Round, Study
 from surveys.pages.access import show, study_page
 
-LEFT_OUT = ""
 ANSWER_ROLES = (
     "expert",
     "panelist group",
@@ -74,9 +73,10 @@ class AnswersForm(TableForm):
 @study_page
 def import_items(request: Any, study: Study) -> HttpResponse:
     def store(table: Table, roles: dict[int, str], settings: dict[str, Any]) -> str:
-        return _("Items: {count}.").format(
-            count=len(items.import_items(study, table, by=request.user))
-        )
+        added = items.import_items(study, table, by=request.user)
+        scales = {f"{i.minimum:g}–{i.maximum:g}" for i in added if i.type == "rating"}
+        rated = _("Rating scales: {scales}.").format(scales=", ".join(sorted(scales)))
+        return _("Items: {count}.").format(count=len(added)) + (f" {rated}" if scales else "")
 
     explanation = _(
         "A row for each item, with a column “text”. A table of answers works too: each column of "
@@ -84,7 +84,14 @@ def import_items(request: Any, study: Study) -> HttpResponse:
     )
     then = reverse("study-items", args=[study.pk])
     importer = Importer(
-        _("Import items"), explanation, list(items.HEADERS), _by_header(items.HEADERS), store, then
+        _("Import items"),
+        explanation,
+        list(items.HEADERS),
+        lambda table, settings: {
+            table.column(*names): role for role, names in items.HEADERS.items()
+        },
+        store,
+        then,
     )
     return _import_page(request, importer)
 
@@ -102,7 +109,7 @@ def import_panel(request: Any, study: Study) -> HttpResponse:
         _("Import a panel"),
         explanation,
         list(panel.HEADERS),
-        _by_header(panel.HEADERS),
+        lambda table, settings: {at: role for role, at in panel.find_columns(table).items()},
         store,
         then,
     )
@@ -145,10 +152,6 @@ def import_round(request: Any, round: Round) -> HttpResponse:
     )
 
 
-def _by_header(headers: Mapping[str, tuple[str, ...]]) -> Callable[..., dict[int | None, str]]:
-    return lambda table, settings: {table.column(*names): role for role, names in headers.items()}
-
-
 def _import_page(request: Any, importer: Importer) -> HttpResponse:
     """The file stays in the browser's form, and comes again with each change of the mapping."""
     form = importer.form(**posted(request))
@@ -171,7 +174,7 @@ def _import_page(request: Any, importer: Importer) -> HttpResponse:
             context["problems"] = str(error).splitlines()
         else:
             if "store" in request.POST:
-                messages.success(request, f"{_('Imported.')} {context['outcome']}")
+                messages.success(request, _("Imported.") + " " + context["outcome"])
                 response = HttpResponse(headers={"HX-Redirect": importer.then})
                 return response if request.htmx else redirect(importer.then)
     return show(request, "import", **context)
@@ -190,9 +193,7 @@ def _map_columns(
         guessed = {}  # storing meets the same fault, unless the user's mapping mends it
     context["layout"] = hashlib.sha256(repr(table.header).encode()).hexdigest()[:16]
     chosen = request.POST if request.POST.get("layout") == context["layout"] else {}
-    roles = {
-        n: chosen.get(f"column-{n}", guessed.get(n, LEFT_OUT)) for n in range(len(table.header))
-    }
+    roles = {n: chosen.get(f"column-{n}", guessed.get(n, "")) for n in range(len(table.header))}
     is_crowded = len(roles) * len(importer.roles) > MOST_CHOICES_ON_A_PAGE
     context["columns"] = [
         {
@@ -204,7 +205,7 @@ def _map_columns(
         for n, header in enumerate(table.header)
     ]
     header = [
-        name if roles[n] == guessed.get(n, LEFT_OUT) else roles[n] or f"{name} (left out)"
+        name if roles[n] == guessed.get(n, "") else roles[n] or name + LEFT_OUT
         for n, name in enumerate(table.header)
     ]
     return dataclasses.replace(table, header=header), roles

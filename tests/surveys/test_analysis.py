@@ -162,3 +162,20 @@ def test_queries_do_not_grow_with_the_panel(facilitator):
             analyse_round(study.rounds.last(), 0)
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_an_item_that_was_only_left_out_keeps_the_study_going(facilitator):
+    study = make_study(facilitator)
+    play_round(study, rows("ab", [[5, 1], [5, 5], [5, 9]]))
+    advice = play_round(study, column("a", 5, 5, 5), items=["a"]).recommendation
+    assert (advice.decision, advice.items) == ("another_round", ["b"])
+
+
+@pytest.mark.parametrize(
+    ("labels", "compared"), [(["poor", "good"], True), (["good", "bad"], False)]
+)
+def test_a_scale_that_was_turned_round_is_not_compared(facilitator, labels, compared):
+    study = make_study(facilitator, numbers("a", type="rating", options=["bad", "good"]))
+    play_round(study, column("a", 1, 2, 3))
+    change_item(study.items.get(), by=facilitator, options=labels)
+    assert (play_round(study, column("a", 1, 2, 3)).items["a"].stability is not None) is compared

@@ -5,11 +5,13 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
+from matplotlib.figure import Figure
 
 from surveys.answering import save_answers
 from surveys.links import token_for
 from surveys.models import Answer, Study
-from surveys.proposals import propose
+from surveys.panel import change_panelist
+from surveys.proposals import accept_proposal, propose
 from surveys.questionnaire import add_item, change_item
 from surveys.rounds import open_round
 from surveys.studies import change_study
@@ -228,3 +230,32 @@ def test_queries_do_not_grow_with_the_panel(signed_in, facilitator, api):
         assert {response.status_code for response in responses} == {200, 202}
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_the_chart_of_w_does_not_join_different_sections(signed_in, facilitator):
+    study = make_study(facilitator, sections=[{"items": numbers(*"ab")}, {"items": numbers(*"cd")}])
+    play_round(study, [{"a": 1, "b": 2, "c": c, "d": 2} for c in (1, 1, 3)])
+    play_round(study, [{"c": 1, "d": 2}] * 3, settle=["a", "b"])
+    axes = Figure().add_subplot()
+    signed_in.get(at(study)).context["charts"][0].draw(axes)
+    assert [list(line.get_ydata()) for line in axes.lines] == [[1], [pytest.approx(1 / 9), 1]]
+
+
+def test_progress_counts_only_a_panelists_present_sections(signed_in, facilitator):
+    sections = [{"groups": [group], "items": numbers(group)} for group in "ab"]
+    study = make_study(facilitator, sections=sections, panel=["a", "neither"])
+    open_round(study, by=facilitator)
+    save_answers(study.panelists.first(), answers={"a": 1})
+    change_panelist(study.panelists.first(), by=facilitator, group="b")
+    assert signed_in.get(at(study, "rounds/1/")).context["finished"] == 0
+
+
+def test_a_proposal_joins_a_ranking_and_stays_out_of_a_forecast(facilitator):
+    ranking = make_study(facilitator, numbers("a", type="ranking", options=["Heat", "Dust"]))
+    device = make_study(facilitator, device={"modules": ["fan"]})
+    items = [
+        accept_proposal(propose(s.panelists.first(), "Rust"), by=facilitator)
+        for s in (ranking, device)
+    ]
+    assert items[0].options == ["Heat", "Dust", "Rust"]
+    assert [item.type for item in items[1].section.items.all()] == ["text"]

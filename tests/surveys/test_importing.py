@@ -1,12 +1,16 @@
 import csv
+import io
 import json
 
+import openpyxl
 import pytest
 from pytest import approx
 
 from surveys.answering import save_answers
 from surveys.importing.panel import paste_panel
 from surveys.models import Answer
+from surveys.panel import erase_panelist
+from surveys.questionnaire import add_section
 from surveys.rounds import close_round, open_round
 from surveys.studies import change_study, copy_study, create_study
 from tests.surveys.factories import EVERY_ANSWER, close_and_analyse, make_study, numbers, upload
@@ -116,7 +120,7 @@ def test_a_closed_round_takes_no_import(round, study, send):
 
 
 @pytest.mark.parametrize("route", ["rounds/1/export", "export"])
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
 def test_our_exports_import_again_unchanged(round, study, send, api, route, suffix):
     first, second, third = study.panelists.all()
     save_answers(first, answers=EVERY_ANSWER, comments={"order": "-5; @x", "load": "=SUM(A1)"})
@@ -130,8 +134,16 @@ def test_our_exports_import_again_unchanged(round, study, send, api, route, suff
     assert stored(copy) == stored(study)
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
 def test_exported_items_and_panels_import_again(study, send, api, suffix):
+    own = {"type": "choice", "options": ["A|B", "C"], "rule": {"name": "share", "threshold": 0.9}}
+    add_section(
+        study,
+        by=study.owner,
+        title="Lab",
+        groups=["lab"],
+        items=numbers("x", **own, state="dropped"),
+    )
     blank = create_study(owner=study.owner, title="Blank")
     for table, route in (("items", "items"), ("links", "panelists")):
         exported = api.get(f"/api/v1/studies/{study.pk}/export/{table}/{suffix}/").content
@@ -139,6 +151,7 @@ def test_exported_items_and_panels_import_again(study, send, api, suffix):
     assert [item.wording() for item in blank.items.all()] == [
         i.wording() for i in study.items.all()
     ]
+    assert (blank.items.last().state, blank.sections.last().groups) == ("dropped", ["lab"])
     assert [p.email for p in blank.panelists.all()] == [p.email for p in study.panelists.all()]
 
 
@@ -193,3 +206,91 @@ def test_enlight_imports_as_its_survey_tool_saved_it(facilitator, send, referenc
         (section,) = close_and_analyse(round).sections
         assert sum(item.verdict.outcome == "in" for item in section.items) == accepted
         assert section.concordance.w == approx(0.3408521, abs=1e-7)
+
+
+def test_a_workbooks_percentages_are_read_as_shown(facilitator, send):
+    study = make_study(facilitator, numbers("share", unit="%") + numbers("fraction"), panel=0)
+    open_round(study, by=facilitator)
+    workbook, content = openpyxl.Workbook(), io.BytesIO()
+    for row in (["expert", "share", "fraction"], ["A", 0.155, 0.07]):
+        workbook.active.append(row)
+    workbook.active["B2"].number_format, workbook.active["C2"].number_format = "0.0%", "0%"
+    workbook.save(content)
+    send(study, "rounds/1", content.getvalue(), "a.xlsx")
+    assert [value for value, *_rest in stored(study).values()] == [15.5, 0.07]
+
+
+@pytest.mark.parametrize("text", ["5 (years)", "10-year", "2 - thousand"])
+def test_a_label_is_read_only_on_a_rating(round, study, send, text):
+    assert "is not a finite number" in send(study, "rounds/1", f"expert,load\nA,1\nB,{text}\n").text
+
+
+def test_free_text_is_never_taken_for_dont_know(round, study, send):
+    words = "No opinion or data exists for the seal"
+    send(study, "rounds/1", f"expert,load,ideas\nA,1,{words}\n")
+    assert stored(study)[4, "ideas"] == (words, False, "")
+
+
+def test_labels_that_look_alike_are_one_person_and_one_group(facilitator, send):
+    study = make_study(facilitator, panel=["Lab A"])
+    open_round(study, by=facilitator)
+    send(study, "rounds/1", "expert,group,a\nExpert\u00a01,,1\nNew,Lab\u00a0 A,2\n")
+    assert list(study.panelists.values_list("name", "group")) == [
+        ("Expert 1", "Lab A"),
+        ("New", "Lab A"),
+    ]
+
+
+def test_another_studys_pseudonyms_stay_with_their_people(facilitator, send):
+    study = make_study(facilitator, panel=0)
+    open_round(study, by=facilitator)
+    send(study, "rounds/1", "pseudonym,a\nP002,2\nP003,3\n")
+    send(study, "rounds/1", "pseudonym,a\nP001,1\nP003,3\n")
+    assert dict(Answer.objects.values_list("panelist__name", "value")) == {
+        "P001": 1,
+        "P002": 2,
+        "P003": 3,
+    }
+
+
+def test_rounds_are_told_by_their_number(round, study, send):
+    table = "round,expert,item,value\n1,A,load,1\n1.0,B,load,2\n1st,C,load,3\n2,A,load,4\n"
+    assert send(study, "rounds/1", table).json()["answers"] == 3
+    assert "does not say which round" in send(study, "rounds/1", f"{table}n/a,D,load,5\n").text
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"), [("P001,1,5", "has been erased"), ("P002,3,5", "another group or weight")]
+)
+def test_an_import_changes_nobody_on_the_panel(round, study, panelist, send, row, cause):
+    erase_panelist(panelist, by=study.owner)
+    assert cause in send(study, "rounds/1", f"pseudonym,weight,load\n{row}\n").text
+
+
+@pytest.mark.parametrize("key", ["comment", "value", "item", "option", "round", "weight"])
+@pytest.mark.parametrize("route", ["rounds/1/export", "export"])
+def test_a_key_that_is_also_a_columns_name_survives_an_export(facilitator, send, api, key, route):
+    study, copy = (make_study(facilitator, numbers(key)) for _ in range(2))
+    for each in (study, copy):
+        open_round(each, by=facilitator)
+    save_answers(study.panelists.first(), answers={key: 4}, comments={key: "Why"})
+    send(copy, "rounds/1", api.get(f"/api/v1/studies/{study.pk}/{route}/answers/csv/").content)
+    assert stored(copy) == stored(study)
+
+
+def test_items_made_from_answers_start_at_one_and_survive_a_typo(facilitator, send):
+    study = make_study(facilitator, [], panel=0)
+    table = "id,a,b\nA,3 - Fair,4 - Good\nB,5 - Great,3x\nC,4 - Good,5 - Great\n"
+    made = send(study, "items", table).json()
+    assert [(item["key"], item["minimum"], item["maximum"]) for item in made] == [
+        ("a", 1, 5),
+        ("b", 1, 5),
+    ]
+
+
+def test_a_panels_addresses_are_found_under_any_header(facilitator, send):
+    study = make_study(facilitator, panel=0)
+    (added,) = send(
+        study, "panelists", "Imię;Nazwisko;Adres e-mail\nJan;Nowak;jan@example.org\n"
+    ).json()
+    assert (added["name"], added["email"]) == ("Jan Nowak", "jan@example.org")

@@ -17,7 +17,7 @@ from surveys.panel import revoke_link
 from surveys.rounds import close_round, open_round
 from surveys.studies import change_study, finish_study
 from tests.pages import fields_of, submit
-from tests.surveys.factories import EVERY_ANSWER, close_and_analyse, play_round
+from tests.surveys.factories import EVERY_ANSWER, close_and_analyse, make_study, play_round
 
 TYPED = {
     "load.0": "1,2345678901234567",
@@ -149,3 +149,24 @@ def test_users_text_stays_text_in_feedback_and_summary(round, study, client, lin
     for page in (summary, client.get(link).text):
         assert "&lt;script&gt;x" in page
         assert not [word for word in ("<script>x", "P00", "Expert ", "example.org") if word in page]
+
+
+def test_the_summary_does_not_give_one_experts_gain_away(facilitator, client):
+    elements = [{"name": name, "rate": 1e-6} for name in ("lone chip", "shared chip")]
+    study = make_study(facilitator, device={"element_groups": ["all"], "new_elements": elements})
+    common = {"km": 1, "gain_1": 2, "element_2": 4}
+    play_round(study, [common | {"element_1": 8}, common, common])
+    finish_study(study, by=facilitator)
+    page = client.get(reverse("panel", args=[token_for(study.panelists.last())])).text
+    assert ("2.5·10⁻⁷" in page, "1.25·10⁻⁷" in page) == (True, False)
+
+
+@pytest.mark.parametrize("text", ["1e16", "-0"])
+def test_a_number_that_the_database_rewrites_is_no_conflict(facilitator, client, text):
+    study = make_study(facilitator)
+    open_round(study, by=facilitator)
+    save = reverse("panel-save", args=[token_for(study.panelists.first())])
+    fields = fields_of(client.get(save.removesuffix("save/"))) | {"key": "a"}
+    seen = client.post(save, fields | {"a.0": text}).json()["seen"]
+    assert not client.post(save, fields | {"a.0": "7", "a.seen": seen}).json()["refused"]
+    assert client.post(save, fields | {"key": "x\0"}).status_code == 404

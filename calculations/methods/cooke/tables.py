@@ -1,7 +1,6 @@
 """Read a table with a row for each expert and item."""
 
 import re
-import unicodedata
 from typing import Any
 
 from calculations.errors import InputError, Problem
@@ -9,7 +8,7 @@ from calculations.language import gettext as _
 from calculations.methods.cooke.inputs import LISTED_PROBLEMS, check_quantiles, name_answer
 from calculations.tables import Table
 from calculations.tables.numbers import shorten
-from calculations.tables.table import fold_name
+from calculations.tables.table import fold_name, tidy_label
 
 SCALES = dict.fromkeys(["uni", "uniform", "lin", "linear", "liniowa"], "linear") | dict.fromkeys(
     ["log", "logarithmic", "logarytmiczna"], "log"
@@ -30,7 +29,7 @@ def read_cooke_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
     items: dict[str, dict[str, Any]] = {}
     answers, problems = {}, []
     for row, cells in enumerate(table.rows):
-        expert, key = (_read_label(cells[column]) for column in names)
+        expert, key = (tidy_label(cells[column]) for column in names)
         facts: dict[str, Any] = {n: cells[at] for n, at in described.items() if at is not None}
         if truth is not None:
             facts["realization"] = numbers[row][-1]
@@ -59,11 +58,6 @@ def read_cooke_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
             for (expert, key), row in answers.items()
         ],
     } | settings
-
-
-def _read_label(cell: str) -> str:
-    """Labels that look alike are the same, or one expert would silently become two."""
-    return " ".join(unicodedata.normalize("NFC", cell).split())
 
 
 def _quantile_columns(table: Table) -> dict[float, int]:

@@ -50,7 +50,7 @@ _EXP = (
 )
 
 
-kernel = partial(compiling.kernel, **_OPTIONS)
+kernel: Callable[..., Callable[..., Any]] = partial(compiling.kernel, **_OPTIONS)
 
 
 def new_generators(rng: np.random.Generator) -> np.ndarray:

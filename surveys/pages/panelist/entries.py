@@ -28,7 +28,9 @@ class Content(NamedTuple):
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(json.dumps(self, sort_keys=True).encode()).hexdigest()[:16]
+        # Through floats, as PostgreSQL gives 1e16 back as an integer and -0 as 0.
+        plain = json.loads(json.dumps(self), parse_int=float, parse_float=lambda n: float(n) + 0)
+        return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
 
 
 class Box(NamedTuple):

@@ -16,12 +16,11 @@ from calculations.errors import InputError, StateError
 from surveys import panel
 from surveys.analysis.responses import last_asked
 from surveys.analysis.rounds import result_of
-from surveys.feedback import feedback_for, final_questions, revealed_true_values
+from surveys.feedback import feedback_for, final_questions, forecast_for_panel, revealed_true_values
 from surveys.links import panelist_with, token_for
 from surveys.models import Panelist, Round
 from surveys.pages.panelist.questionnaire import Questionnaire, progress_through
 from surveys.proposals import propose
-from surveys.rules import SMALLEST_GROUP
 
 PRIVATE = {"Referrer-Policy": "no-referrer", "X-Robots-Tag": "noindex, nofollow"}
 
@@ -74,7 +73,7 @@ def home(request: HttpRequest, panelist: Panelist) -> HttpResponse:
 def save(request: HttpRequest, panelist: Panelist) -> HttpResponse:
     """One item, sent by the page as it is answered."""
     round, button = _posted_round(request, panelist), request.POST.get("button", "")
-    asked = round.questions.filter(key=request.POST.get("key", ""))
+    asked = round.questions.filter(key=request.POST.get("key", "").replace("\0", ""))
     questions = [each for each in asked if round.section_is_for(each.section, panelist.group)]
     if not questions:
         raise Http404
@@ -156,10 +155,7 @@ def _summary(request: HttpRequest, panelist: Panelist) -> HttpResponse:
         verdict = result and result.items[key].verdict
         items.append((question, feedback[key], verdict, true_values.get(key)))
     last = results[max(results)]
-    forecast = last and last.forecast
-    # The mean of one or two experts is their answer, and they are easily known by their role.
-    roles = (forecast.mechanics_experts, forecast.electronics_experts) if forecast else ()
-    shown = forecast if all(len(experts) >= SMALLEST_GROUP for experts in roles) else None
+    shown = forecast_for_panel(last.forecast) if last and last.forecast else None
     return _show(request, panelist, "summary", items=items, rounds=len(results), forecast=shown)
 
 
