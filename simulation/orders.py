@@ -14,6 +14,7 @@ from pydantic import AfterValidator, Field, StringConstraints
 from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.schema import Inputs, Seed
+from calculations.tables.loading import _apply_settings
 
 MOST_TRIALS = 10**12
 MOST_RUNS = 200
@@ -50,13 +51,16 @@ class SweepOrder(RunOrder):
         return math.prod(map(len, self.sweep.values()))
 
     def runs(self) -> list[RunOrder]:
-        combinations = itertools.product(*self.sweep.values())
-        return [self._run(dict(zip(self.sweep, values, strict=True))) for values in combinations]
+        """In the order of the swept names, as seeds follow it and PostgreSQL reorders keys."""
+        names = sorted(self.sweep)
+        combinations = itertools.product(*(self.sweep[name] for name in names))
+        return [self._run(dict(zip(names, values, strict=True))) for values in combinations]
 
     def _run(self, swept: dict[str, Any]) -> RunOrder:
-        inputs = copy.deepcopy(self.inputs)
-        for path, value in swept.items():
-            _assign(inputs, path, copy.deepcopy(value))
+        try:
+            inputs = _apply_settings(copy.deepcopy(self.inputs), copy.deepcopy(swept))
+        except InputError as error:
+            raise error.within("sweep") from None
         settings = [f"{path}={_spelled(value)}" for path, value in swept.items()]
         name = ", ".join(filter(None, [self.name, *settings]))[:NAME_LENGTH]
         return self.model_copy(update={"inputs": inputs, "name": name, "sweep": {}})
@@ -82,16 +86,6 @@ def seed_or_new(seed: int | None) -> int:
 
 def seeds_of_runs(batch_seed: int, runs: int) -> list[int]:
     return np.random.SeedSequence(batch_seed).generate_state(runs, np.uint64).tolist()
-
-
-def _assign(inputs: dict[str, Any], path: str, value: Any) -> None:
-    """Set an input by its name, or a nested one by a dotted path."""
-    *parents, name = path.split(".")
-    for parent in parents:
-        inputs = inputs.setdefault(parent, {})
-        if not isinstance(inputs, dict):
-            raise InputError(_("is not a known name"), f"sweep.{path}")
-    inputs[name] = value
 
 
 def _spelled(value: Any) -> str:

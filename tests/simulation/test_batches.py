@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from calculations.methods.systems.example import MODEL
 from simulation.demo import load_demo
 from simulation.models import Batch, Run, Schedule
 
@@ -21,10 +22,25 @@ def test_the_example_sweep_is_a_run_for_each_combination(api):
     api.post("/api/v1/batches/", json.loads(Path("examples/firmware-batch.json").read_text()))
     runs = Run.objects.order_by("pk")
     assert [(run.inputs["tconst"], run.inputs["noise"]) for run in runs] == [
-        (tconst, noise) for tconst in (24, 32, 40) for noise in (0.5, 0.01, 0.001)
+        (tconst, noise) for noise in (0.5, 0.01, 0.001) for tconst in (24, 32, 40)
     ]
-    assert runs[1].name == "tconst=24, noise=0.01"
+    assert runs[1].name == "noise=0.5, tconst=32"
     assert len({run.seed for run in runs}) == 9
+
+
+def test_the_order_of_a_sweeps_keys_changes_no_seed(api):
+    sweep = {"tconst": [24, 32], "noise": [0, 1]}
+    for keys in (sweep, dict(reversed(sweep.items()))):
+        start(api, SMALL | {"sweep": keys}, seed=1)
+    runs = list(Run.objects.order_by("pk").values_list("inputs", "seed"))
+    assert runs[:4] == runs[4:]
+
+
+def test_a_sweep_reaches_into_a_list(api):
+    sweep = {"structure.series.1.replace_every": [6, 12]}
+    start(api, {"kind": "system", "inputs": MODEL, "trials": 9, "sweep": sweep})
+    blocks = [run.inputs["structure"]["series"][1] for run in Run.objects.order_by("pk")]
+    assert [block["replace_every"] for block in blocks] == [6, 12]
 
 
 def test_the_batchs_seed_gives_a_seed_to_each_run_without_one(api):
