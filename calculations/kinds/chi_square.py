@@ -10,6 +10,7 @@ from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.chi_square import ChiSquare, ChiSquareInputs, chi_square
 from calculations.tables import Table
+from calculations.tables.numbers import find_readings
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,7 +29,8 @@ def from_table(table: Table, settings: dict[str, Any]) -> dict[str, Any]:
 def _column(table: Table, column: int) -> list[float]:
     numbers = []
     for row, (number,) in enumerate(table.numbers([column])):
-        if number is None or number < 0:
+        # A table reads "50 (running)" as a labelled rating, which a time is not.
+        if number is None or number < 0 or not find_readings(table.rows[row][column]):
             raise InputError(_("must be a number, 0 or more"), table.place(row, column))
         numbers.append(number)
     return numbers

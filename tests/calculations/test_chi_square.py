@@ -79,6 +79,11 @@ def test_tables_of_times_and_of_counts():
         load_inputs(KIND, b"time\n1\n-2\n", "t.csv", {})
 
 
+def test_a_unit_that_is_still_running_is_not_read_as_a_failure():
+    with pytest.raises(InputError, match="row 3, column “time”"):
+        load_inputs(KIND, b"time\n10\n50 (running)\n30\n", "t.csv", {})
+
+
 def test_the_chart_is_drawn():
     assert "Expected" in KIND.charts(calculate(**KIND.example))[0].svg()
 
