@@ -32,7 +32,7 @@ class Batch(models.Model):
         verbose_name_plural = "batches"
 
     def __str__(self) -> str:
-        return self.name or f"batch {self.pk}"
+        return self.name or f"Batch {self.pk}"
 
     @property
     def status(self) -> str:
@@ -81,7 +81,7 @@ class Run(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.name or f"{self.kind} {self.pk}"
+        return self.name or f"{self.kind.capitalize()} {self.pk}"
 
     @property
     def is_finished(self) -> bool:

@@ -55,7 +55,9 @@ class ChiSquareInputs(Inputs):
     counts: list[Count] | None = Field(None, min_length=2, max_length=MOST_BINS)
     times: list[Time] | None = Field(None, min_length=1, max_length=MOST_TIMES)
     law: Law = Law()
-    estimated_parameters: int | None = Field(None, ge=0, le=MOST_BINS)
+    estimated_parameters: int | None = Field(
+        None, ge=0, le=MOST_BINS, title=N_("Parameters estimated from these data")
+    )
     """How many of the law's parameters came from these data: 1 if fitted here, else 0."""
     alpha: float = Field(0.05, gt=0, lt=1, title=N_("Significance level"))
 

@@ -14,6 +14,7 @@ from calculations.tables.sheets import Sheet
 
 _PAGE_WIDTH = 100
 _SENTENCE_WIDTH = 40
+_DIGITS = 6  # as on the pages; fewer would hide the interval of a large run
 _GAP = "  "
 # Control characters drive a terminal, and the directional ones reorder what it shows.
 _CONTROLS = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -31,7 +32,7 @@ def _show_cell(cell: Any) -> str:
     if isinstance(cell, bool):
         return _("yes") if cell else _("no")
     if cell is None or isinstance(cell, float):
-        return format_number(cell)
+        return format_number(cell, _DIGITS)
     return make_printable(str(cell))
 
 

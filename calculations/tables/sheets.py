@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from calculations.language import gettext as _
 from calculations.schema import Note, Result
@@ -20,9 +21,17 @@ class Sheet:
     rows: Sequence[Sequence[Any]]
 
 
+@dataclass(frozen=True)
+class TableTitle:
+    """In `Annotated`, on the first of some parallel lists: it labels the rows of this table."""
+
+    text: str
+
+
 class _Heading(NamedTuple):
     path: tuple[str, ...]  # keeps two fields with the same title apart
     label: str
+    table_title: str = ""
 
 
 @dataclass
@@ -31,6 +40,16 @@ class _Record:
 
     cells: dict[_Heading, Any] = field(default_factory=dict)
     tables: dict[_Heading, list["_Record"]] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> dict[_Heading, Any]:
+        """The names of the rows that this one hangs from."""
+        return {key: cell for key, cell in self.cells.items() if key.path[:1] == ("^",)}
+
+    @property
+    def name(self) -> tuple[tuple[_Heading, Any], ...]:
+        """Its labels, then its own first cell."""
+        return tuple(self.cells.items())[: len(self.labels) + 1]
 
 
 def result_sheets(result: Result) -> list[Sheet]:
@@ -41,40 +60,45 @@ def result_sheets(result: Result) -> list[Sheet]:
     return summary + [
         sheet
         for title, records in record.tables.items()
-        for sheet in _tabulate(title.label, records)
+        for sheet in _tabulate(title.table_title or title.label, records)
     ]
 
 
 def _tabulate(title: str, records: list[_Record]) -> Iterator[Sheet]:
     """The records' own table, then what hangs from them, with each row under its parent's label."""
-    headings = _list_headings(records)
-    if headings:
-        rows = [[record.cells.get(heading) for heading in headings] for record in records]
-        yield Sheet(title, [heading.label for heading in headings], rows)
     nested: dict[_Heading, list[_Record]] = {}
-    for number, record in enumerate(records, 1):
-        labels = {key: cell for key, cell in record.cells.items() if key.path[:1] == ("^",)}
-        own = next((key for key in record.cells if key not in labels), None)
-        label = record.cells[own] if own else None
-        is_named = own is not None and isinstance(label, str | int)
-        heading = own.label if own and is_named else _("No.")
-        labels[_Heading(("^", title), heading)] = label if is_named else number
+    if any(record.tables for record in records) and not _are_named(records):
+        for number, record in enumerate(records, 1):
+            record.cells = record.labels | {_Heading(("#",), _("No.")): number} | record.cells
+    for record in records:
         for child, children in record.tables.items():
+            own, name = record.name[-1]
+            labels = record.labels | {_Heading(("^", title), own.label): name}
             nested.setdefault(child, []).extend(
                 _Record(labels | each.cells, each.tables) for each in children
             )
+    if headings := _list_headings(records):
+        rows = [[record.cells.get(heading) for heading in headings] for record in records]
+        yield Sheet(title, [heading.label for heading in headings], rows)
     for child, children in nested.items():
-        yield from _tabulate(f"{title}: {child.label}", children)
+        yield from _tabulate(f"{title}: {child.table_title or child.label}", children)
+
+
+def _are_named(records: list[_Record]) -> bool:
+    """Whether the first cells are words or whole numbers that tell the rows apart."""
+    return len({record.name for record in records}) == len(records) and all(
+        record.cells != record.labels and isinstance(record.name[-1][1], str | int)
+        for record in records
+    )
 
 
 def _list_headings(records: list[_Record]) -> list[_Heading]:
-    """Every heading in use, but for a reason that is never given or a part that is absent."""
+    """Every heading in use, but for a reason that is never given."""
     headings = dict.fromkeys(heading for record in records for heading in record.cells)
-    parents = {heading.path[:-1] for heading in headings}
     return [
         heading
         for heading in headings
-        if not (heading.path in parents or heading.path[-1].endswith("reason"))
+        if not heading.path[-1].endswith("reason")
         or any(record.cells.get(heading) is not None for record in records)
     ]
 
@@ -107,13 +131,15 @@ def _read_fields(model: BaseModel, parent: _Heading) -> Iterator[tuple[_Heading,
     titles = {name: info.title for name, info in fields.items()}
     titles |= {name: info.title for name, info in type(model).model_computed_fields.items()}
     for name, title in titles.items():
+        value, declared = getattr(model, name), fields.get(name, FieldInfo())
+        if value is None and _is_part(declared.annotation):
+            continue
         label = _(title or name.strip("_").replace("_", " ").capitalize())
-        value = getattr(model, name)
-        is_ours = name.endswith("reason") or (
-            name in fields and _is_choice(fields[name].annotation)
-        )
+        label = f"{parent.label}: {label}" if parent.label else label
+        table_titles = [_(each.text) for each in declared.metadata if isinstance(each, TableTitle)]
+        is_ours = name.endswith("reason") or _is_choice(declared.annotation)
         yield (
-            _Heading((*parent.path, name), f"{parent.label}: {label}" if parent.label else label),
+            _Heading((*parent.path, name), label, *table_titles),
             _(value) if is_ours and isinstance(value, str) else value,
         )
 
@@ -176,12 +202,13 @@ def _group_parallel(series: dict[_Heading, dict[Any, Any]]) -> list[dict[_Headin
 
 
 def _zip_series(group: dict[_Heading, dict[Any, Any]]) -> list[_Record]:
-    first = next(iter(group.values()))
+    leading, first = next(iter(group.items()))
     is_list = list(first) == list(range(1, len(first) + 1))
     key_heading = _Heading(("#",), _("No.") if is_list else _("Name"))
+    is_labelled = is_list and (leading.table_title or _are_labels(first))
     return [
         _Record(
-            ({} if is_list and _are_labels(first) else {key_heading: key})
+            ({} if is_labelled else {key_heading: key})
             | {heading: _write_cell(entries[key]) for heading, entries in group.items()}
         )
         for key in first
@@ -195,6 +222,11 @@ def _are_labels(entries: dict[Any, Any]) -> bool:
 def _is_choice(annotation: Any) -> bool:
     """Whether a field holds one of our own words, which can be translated, unlike users' text."""
     return get_origin(annotation) is Literal or any(map(_is_choice, get_args(annotation)))
+
+
+def _is_part(annotation: Any) -> bool:
+    """Whether a field is a part with figures of its own, which may be absent as a whole."""
+    return any(isinstance(each, type) and issubclass(each, Result) for each in get_args(annotation))
 
 
 def _is_cell(value: Any) -> bool:

@@ -13,7 +13,6 @@ from rest_framework.response import Response
 from calculations.api.openapi import DocumentField
 from calculations.downloads import chart_response, export_response
 from calculations.errors import StateError
-from calculations.tables.sheets import result_sheets
 from simulation.api import requests
 from simulation.declaration import Estimate
 from simulation.kinds import KINDS
@@ -91,7 +90,7 @@ class RunViewSet(viewsets.ReadOnlyModelViewSet):
     @action(detail=True, url_path=requests.EXPORT_PATH)
     def export(self, request: Request, pk: str, extension: str) -> HttpResponse:
         run = self._done_run()
-        sheets = result_sheets(run.typed_result)
+        sheets = run.declaration.sheets(run.typed_result)
         return export_response(sheets, run.result, f"{run.kind}-{run.pk}", extension)
 
     def _done_run(self) -> Run:

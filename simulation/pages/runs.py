@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST
 
 from calculations.downloads import chart_response, export_response
 from calculations.pages.handling import live, page, page_of
-from calculations.tables.sheets import result_sheets
 from simulation.kinds import KINDS
 from simulation.models import Run
 from simulation.pages.attention import runs_of
@@ -34,8 +33,8 @@ def run(request: Any, pk: int) -> HttpResponse:
     found = _own(request, pk)
     context: dict[str, Any] = {"subject": found}
     if found.result:
-        result = found.typed_result
-        context |= {"sheets": result_sheets(result), "charts": found.declaration.charts(result)}
+        kind, result = found.declaration, found.typed_result
+        context |= {"sheets": kind.sheets(result), "charts": kind.charts(result)}
     return live(request, "simulation/run.html", context, is_over=found.is_finished)
 
 
@@ -56,7 +55,7 @@ def chart(request: Any, pk: int, name: str) -> HttpResponse:
 def export(request: Any, pk: int, format: str) -> HttpResponse:
     found = _done(request, pk)
     return export_response(
-        result_sheets(found.typed_result), found.result, f"{found.kind}-{pk}", format
+        found.declaration.sheets(found.typed_result), found.result, f"{found.kind}-{pk}", format
     )
 
 

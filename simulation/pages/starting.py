@@ -29,10 +29,14 @@ def new_simulation(request: Any, name: str) -> HttpResponse:
         if like.isdecimal()
         else kind.example
     )
+    form = SimulationForm(kind=kind, **posted(request))
+    # A document stays whole, or a box would silently override the one that is pasted over it.
+    has_document = "document" in form.fields
+    form.initial = {"document": inputs} if has_document else split_inputs(kind.inputs, inputs)
     sweeping = _("To compare settings, put several in a box: 24; 32; 40.")
     return form_page(
         request,
-        SimulationForm(kind=kind, initial=split_inputs(kind.inputs, inputs), **posted(request)),
+        form,
         partial(start, owner=request.user, kind=name),
         title=_(kind.title),
         explanation=f"{_(kind.summary)} {sweeping}",

@@ -1,6 +1,6 @@
 """The five functions of reliability, from failures counted in equal periods."""
 
-from typing import Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -11,6 +11,7 @@ from calculations.language import gettext_noop as N_
 from calculations.methods.life_data.observations import MOST_UNITS, Confidence, Count, TimeUnit
 from calculations.methods.life_data.product_limit import product_limit
 from calculations.schema import Inputs, Note, Result
+from calculations.tables.sheets import TableTitle
 
 MOST_PERIODS = 10_000
 
@@ -26,13 +27,13 @@ class LifeTableInputs(Inputs):
     """The failures in each period."""
     withdrawals: list[Count] | None = None
     """The units that left in each period while still working."""
-    units: int | None = Field(None, ge=1, le=MOST_UNITS)
+    units: int | None = Field(None, ge=1, le=MOST_UNITS, title=N_("Units at the start"))
     """The units at the start. By default, the failures and the withdrawals together."""
     periods: list[str] | None = None
     """The periods' names. By default, 1, 2, 3 and so on."""
-    time_unit: TimeUnit = "period"
+    time_unit: TimeUnit = Field("period", title=N_("Unit of time"))
     """The length of a period, such as "month"."""
-    confidence: Confidence = 0.95
+    confidence: Confidence = Field(0.95, title=N_("Confidence of the bounds"))
 
     @property
     def accounted_for(self) -> int:
@@ -57,10 +58,10 @@ class LifeTable(Result):
     units: int = Field(title=N_("Units"))
     failures: int = Field(title=N_("Failures"))
     survivors: int = Field(title=N_("Still running at the end"))
-    time_unit: str = Field(title=N_("Time unit"))
+    time_unit: str = Field(title=N_("Unit of time"))
     confidence: float = Field(title=N_("Confidence of the bounds"))
     notes: list[Note] = Field(title=N_("Notes"))
-    periods: list[str] = Field(title=N_("Period"))
+    periods: Annotated[list[str], TableTitle(N_("Life table"))] = Field(title=N_("Period"))
     at_risk: list[int | float] = Field(title=N_("At risk"))
     """The units at the period's start, less half of its withdrawals."""
     counts: list[int] = Field(title=N_("Failed"))

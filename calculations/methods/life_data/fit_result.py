@@ -95,7 +95,7 @@ class Rank(Result):
 
 class Fit(Result):
     best: Law | None = Field(title=N_("Best law by AIC"))
-    time_unit: str = Field(title=N_("Time unit"))
+    time_unit: str = Field(title=N_("Unit of time"))
     units: int = Field(title=N_("Units"))
     failures: int = Field(title=N_("Failures"))
     running: int = Field(title=N_("Still running"))

@@ -51,8 +51,8 @@ class FitInputs(Inputs):
     """When it was first seen failed: equal to lower for an exact time, null if still running."""
     counts: list[Count] | None = None
     """The units in each row. By default, one."""
-    time_unit: TimeUnit = "hour"
-    confidence: Confidence = 0.95
+    time_unit: TimeUnit = Field("hour", title=N_("Unit of time"))
+    confidence: Confidence = Field(0.95, title=N_("Confidence of the bounds"))
     at: list[Annotated[float, Field(ge=0, le=LONGEST)]] = Field([], max_length=MOST_POINTS)
     """The times at which to give each law's R. By default, about ten that span the data."""
 

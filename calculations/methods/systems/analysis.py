@@ -1,7 +1,7 @@
 """All that is worked out exactly for a system model."""
 
 import math
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
@@ -15,6 +15,7 @@ from calculations.methods.systems.solver import Solution, obstacles
 from calculations.methods.systems.tabulation import Tabulated, time_until
 from calculations.methods.systems.wiring import Role
 from calculations.schema import Note, Result
+from calculations.tables.sheets import TableTitle
 
 CURVE_STEPS = 60
 CURVE_END = 0.01  # R at the end of the curves, unless the model's times are far earlier
@@ -48,11 +49,11 @@ class SystemPart(Result):
 
     name: str = Field(title=N_("Part"))
     kind: PartKind = Field(title=N_("Kind"))
-    place: str = Field(title=N_("Within"))
     copies: int = Field(title=N_("Copies"))
     unreliability: float = Field(title="Q")
     birnbaum: float | None = Field(title=N_("Birnbaum"))
     criticality: float | None = Field(title=N_("Criticality"))
+    place: str = Field(title=N_("Within"))
     curve: list[CurvePoint] = Field(title=N_("Curves"))
 
 
@@ -64,14 +65,14 @@ class SystemAnalysis(Result):
     median: float | None = Field(title=N_("Median life"))
     importance_time: float = Field(title=N_("Parts are compared at"))
     """The latest of `times`, or else the B10 life."""
-    times: list[float] = Field(title=N_("Time"))
+    times: Annotated[list[float], TableTitle(N_("At the given times"))] = Field(title=N_("Time"))
     reliability: list[float] = Field(title=N_("Reliability"))
     unreliability: list[float] = Field(title=N_("Unreliability"))
     notes: list[Note] = Field(title=N_("Notes"))
     sources: Sources = Field(title=N_("Sources"))
-    curve: list[CurvePoint] = Field(title=N_("The system's curves"))
     parts: list[SystemPart] = Field(title=N_("Parts"))
     """The most critical first."""
+    curve: list[CurvePoint] = Field(title=N_("The system's curves"))
 
 
 def solve(model: SystemModel) -> Solution:

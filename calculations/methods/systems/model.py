@@ -89,10 +89,10 @@ class Component(Sparse):
 class SystemModel(Sparse):
     """Every time, rate and count in a model is in its `time_unit`."""
 
-    time_unit: TimeUnit = "hour"
+    time_unit: TimeUnit = Field("hour", title=N_("Unit of time"))
     times: list[Amount] = Field([], max_length=MOST_TIMES)
     """When to give R and Q."""
-    horizon: Positive | None = None
+    horizon: Positive | None = Field(None, title=N_("Horizon of a simulation"))
     """Where a simulated trial ends. A model with repair needs one."""
     components: Annotated[
         dict[str, Component], Field(min_length=1, max_length=MOST_UNITS), AfterValidator(by_name)

@@ -14,6 +14,7 @@ from pydantic import (
 
 from calculations.errors import InputError
 from calculations.language import gettext as _
+from calculations.language import gettext_noop as N_
 from calculations.methods.systems.laws import Amount, Law, Positive, Sparse
 from calculations.methods.systems.model import Source, TimeUnit, by_name, check_burn_in
 from calculations.schema import Inputs
@@ -98,11 +99,11 @@ class Stage(Sparse):
 
 
 class PlanInputs(Inputs):
-    description: str = Field("", max_length=500)
+    description: str = Field("", max_length=500, title=N_("Remark"))
     """A remark, such as where the prices came from. The result repeats it."""
-    time_unit: TimeUnit = "hour"
-    mission: Positive
-    target: float = Field(gt=0, le=1)
+    time_unit: TimeUnit = Field("hour", title=N_("Unit of time"))
+    mission: Positive = Field(title=N_("Mission time"))
+    target: float = Field(gt=0, le=1, title=N_("Target reliability"))
     """The least R at the end of the mission."""
     components: Annotated[
         dict[str, Stage], Field(min_length=1, max_length=MOST_STAGES), AfterValidator(by_name)

@@ -9,6 +9,7 @@ from simulation.engines.firmware.device import Device
 from simulation.kinds.firmware.charts import charts
 from simulation.kinds.firmware.concluding import conclude, estimate, summarise
 from simulation.kinds.firmware.result import FirmwareResult
+from simulation.kinds.firmware.sheets import sheets
 
 
 def chunk_trials(device: Device) -> int:
@@ -44,6 +45,7 @@ KIND = SimulationKind(
     inputs=Device,
     result=FirmwareResult,
     example={"tconst": 24, "tcpom": 13, "noise": 0.5},
+    sheets=sheets,
     charts=charts,
     chunk_trials=chunk_trials,
     simulate=simulate,

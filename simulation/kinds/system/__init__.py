@@ -10,6 +10,7 @@ from simulation.engines.system.model import SimulatedSystem
 from simulation.kinds.system.charts import charts
 from simulation.kinds.system.concluding import conclude, estimate
 from simulation.kinds.system.result import SystemSimulation
+from simulation.kinds.system.sheets import sheets
 from simulation.kinds.system.summary import summarise
 
 
@@ -50,6 +51,7 @@ KIND = SimulationKind(
     inputs=SimulatedSystem,
     result=SystemSimulation,
     example=MODEL,
+    sheets=sheets,
     charts=charts,
     chunk_trials=chunk_trials,
     simulate=simulate,

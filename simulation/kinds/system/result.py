@@ -1,8 +1,11 @@
+from typing import Annotated
+
 from pydantic import Field
 
 from calculations.language import gettext_noop as N_
 from calculations.methods.systems.model import Sources, TimeUnit
 from calculations.schema import Note, Result
+from calculations.tables.sheets import TableTitle
 from simulation.declaration import SimulationResult
 
 
@@ -48,7 +51,7 @@ class Outages(Result):
     """
 
     failures: int = Field(title=N_("System failures in all trials"))
-    per_trial: float | None = Field(title=N_("Per trial"))
+    per_trial: float | None = Field(title=N_("System failures per trial"))
     per_trial_low: float | None = Field(title=N_("Per trial, 95% low"))
     per_trial_high: float | None = Field(title=N_("Per trial, 95% high"))
     exact_per_trial: float | None = Field(title=N_("Per trial, exact"))
@@ -79,7 +82,7 @@ class SystemSimulation(SimulationResult):
     exact_mttf: float | None = Field(title=N_("MTTF, exact"))
     horizon: float | None = Field(title=N_("Horizon"))
     censored: int = Field(title=N_("Trials without a failure"))
-    times: list[float] = Field(title=N_("Time"))
+    times: Annotated[list[float], TableTitle(N_("At the given times"))] = Field(title=N_("Time"))
     reliability: list[float] = Field(title="R")
     reliability_low: list[float] = Field(title=N_("R, 95% low"))
     reliability_high: list[float] = Field(title=N_("R, 95% high"))

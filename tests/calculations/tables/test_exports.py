@@ -91,11 +91,11 @@ def test_text_is_aligned_rounded_and_inert():
     assert export([Sheet("Items", ["Item", "W"], rows)], None, "txt").decode().splitlines() == [
         "Items",
         "",
-        "Item             W",
-        "──────────────────",
-        "[red]a�[2J  0.4199",
-        ":smile:          –",
-        "b              yes",
+        "Item              W",
+        "───────────────────",
+        "[red]a�[2J  0.41988",
+        ":smile:           –",
+        "b               yes",
     ]
 
 

@@ -1,10 +1,10 @@
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, create_model
 
 from calculations import language
 from calculations.schema import Note, Result
-from calculations.tables.sheets import Sheet, result_sheets
+from calculations.tables.sheets import Sheet, TableTitle, result_sheets
 
 
 class Interval(Result):
@@ -91,3 +91,23 @@ def test_our_words_are_translated_and_users_words_are_not(monkeypatch):
             [["ITEM", "fan"], ["ITEM", "ACCEPTED"], ["REASON", "FEW"]],
         )
     ]
+
+
+def test_parallel_lists_take_a_stated_title_and_an_absent_part_takes_no_row():
+    class Curve(Result):
+        mean: float | None = None
+        interval: Interval | None = None
+        time: Annotated[list[float], TableTitle("By time")] = [1.5]
+        share: list[float] = [0.9]
+
+    assert result_sheets(Curve()) == [
+        Sheet("Summary", ["Figure", "Value"], [["Mean", None]]),
+        Sheet("By time", ["Time", "Share"], [[1.5, 0.9]]),
+    ]
+
+
+def test_rows_that_share_a_name_are_numbered_for_the_tables_that_hang_from_them():
+    assert lay_out(items=[Item(key="a", counts={"x": n}) for n in (3, 4)]) == {
+        "Items": [["No.", "Key"], [1, "a"], [2, "a"]],
+        "Items: Counts": [["No.", "Name", "Counts"], [1, "x", 3], [2, "x", 4]],
+    }

@@ -100,3 +100,11 @@ def test_no_outage_gives_bounds():
     assert (outages.failures, outages.mtbf, outages.unavailability) == (0, None, None)
     assert outages.mtbf_low == pytest.approx(10_000 / 3.688879)
     assert 0.99 < result.availability.low < 1
+
+
+def test_each_figure_of_outages_has_a_row_with_its_interval_and_exact_value():
+    result = simulate(repaired("a", a=constant(0.5, repair=REPAIR)), 1000)
+    rows = {row[0]: row[1:] for row in KIND.sheets(result)[0].rows}
+    found = result.outages
+    assert rows["MTBF"] == [found.mtbf, found.mtbf_low, found.mtbf_high, pytest.approx(2)]
+    assert rows["Availability in the long run"][-1] == pytest.approx(0.8)
