@@ -41,11 +41,11 @@ def format_number(number: float | None, digits: int = 4) -> str:
     if number and not 1e-3 <= abs(number) < 1e12:
         mantissa, exponent = f"{number:.{digits - 1}e}".split("e")
         text = f"{float(mantissa):.{digits}g}·10{str(int(exponent)).translate(SUPERSCRIPTS)}"
-    elif abs(float(f"{number:.{digits}g}")) >= 10**digits:
-        # Four digits stay ungrouped, so that they cannot be misread as a decimal.
-        text = f"{number:,.0f}" if abs(round(number)) >= 10_000 else f"{number:.0f}"
     else:
-        text = f"{number + 0:.{digits}g}"
+        # Four digits stay ungrouped, so that they cannot be misread as a decimal.
+        grouping = "," if abs(round(number)) >= 10_000 else ""
+        is_whole = abs(float(f"{number:.{digits}g}")) >= 10**digits
+        text = format(number + 0, f"{grouping}.0f" if is_whole else f"{grouping}.{digits}g")
     language = current_language()
     symbols = {".": get_decimal_symbol(language), ",": get_group_symbol(language)}
     return text.translate(str.maketrans(symbols))

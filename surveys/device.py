@@ -7,7 +7,8 @@ from pydantic import Field, StringConstraints, model_validator
 
 from calculations.errors import InputError
 from calculations.methods.element_rate import KnownElement
-from calculations.methods.forecast import GainRanges, Positive, Reference
+from calculations.methods.forecast_inputs import GainRanges, Reference
+from calculations.methods.quantities import Positive
 from surveys.limits import MOST_OPTIONS
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]

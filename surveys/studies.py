@@ -1,8 +1,6 @@
 """Create, change, copy and finish studies."""
 
-import zoneinfo
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cache
 from typing import Any
 
 from django.contrib.auth.models import User
@@ -12,18 +10,15 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from calculations.errors import InputError, Problem, StateError
+from calculations.time_zones import time_zones
 from surveys.changes import Action, assign, collecting, record, refuse
-from surveys.device import Device, questionnaire
-from surveys.models import Item, Study
-from surveys.questionnaire import add_items, add_section, check_rule
+from surveys.device import Device
+from surveys.device_items import generate_questionnaire
+from surveys.models import Study
+from surveys.questionnaire import add_section, check_rule
 from surveys.rules import Rules, changed_rules
 
 STUDY_FIELDS = ("title", "introduction", "consent_text", "language", "timezone")
-
-
-@cache
-def time_zones() -> list[str]:
-    return sorted(zoneinfo.available_timezones() - {"localtime", "Factory"})
 
 
 @transaction.atomic
@@ -46,7 +41,7 @@ def create_study(
     study.co_facilitators.set(co_facilitators)
     record(study, owner, Action.STUDY_CREATED)
     if device is not None:
-        _generate_questionnaire(study, by=owner)
+        generate_questionnaire(study, by=owner)
     problems: list[Problem] = []
     for index, section in enumerate(sections):
         with collecting(problems, f"sections.{index}"):
@@ -166,7 +161,7 @@ def _change_device(study: Study, given: Any, *, by: User) -> None:
     changes = _differences(study.device, after.model_dump(mode="json"))
     study.device = after.model_dump(mode="json")
     study.save(update_fields=["device"])
-    _generate_questionnaire(study, by=by, replacing=before)
+    generate_questionnaire(study, by=by, replacing=before)
     if changes:
         record(study, by, Action.STUDY_CHANGED, changes=changes)
 
@@ -187,26 +182,3 @@ def _parse_device(study: Study, facts: Any) -> Device:
             return Device.parse(facts)
     except InputError as error:
         raise error.within("device") from None
-
-
-def _generate_questionnaire(study: Study, *, by: User, replacing: Device | None = None) -> None:
-    """Bring the generated items in line with the facts, keeping rewordings that still apply."""
-    with translation.override(study.language):
-        sections = questionnaire(Device.parse(study.device))
-        earlier = questionnaire(replacing) if replacing else []
-    outdated = {item["key"]: item for section in earlier for item in section["items"]}
-    for section in sections:
-        items = section.pop("items")
-        home = Item.objects.filter(study=study, key__in=[item["key"] for item in items]).first()
-        new = [item for item in items if item["key"] not in outdated]
-        for item in items:
-            if old := outdated.pop(item["key"], None):
-                changed = {name: value for name, value in item.items() if value != old[name]}
-                study.items.filter(key=item["key"]).update(**changed)
-        if home:
-            add_items(study, new, by=by, section=home.section)
-        else:
-            add_section(study, by=by, items=new, **section)
-    emptied = list(study.items.filter(key__in=outdated).values_list("section", flat=True))
-    study.items.filter(key__in=outdated).delete()
-    study.sections.filter(pk__in=emptied, items=None).delete()

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from calculations.tables import Table, TableOptions, read_table
-from calculations.tables.limits import check_bytes
+from calculations.tables import Table, TableOptions
+from calculations.uploads import table_from
 
 
 class Strict(serializers.Serializer):
@@ -29,15 +28,6 @@ def validated(
     body = serializer(data=request.data, **options)
     body.is_valid(raise_exception=True)
     return body.validated_data
-
-
-def read_upload(upload: UploadedFile) -> bytes:
-    check_bytes(upload.size or 0, upload.name or "")
-    return upload.read()
-
-
-def table_from(upload: UploadedFile, options: TableOptions) -> Table:
-    return read_table(read_upload(upload), upload.name or "", options)
 
 
 class TableUpload(Strict):

@@ -1,6 +1,7 @@
 from calculations.declaration import Kind
 from calculations.language import gettext_noop as N_
-from calculations.methods.forecast import Forecast, ForecastInputs, forecast
+from calculations.methods.forecast import Forecast, forecast
+from calculations.methods.forecast_inputs import ForecastInputs
 
 KIND = Kind(
     title=N_("Device forecast"),

@@ -1,141 +1,23 @@
 """The expert method: a device in service, scaled by how much better the new one should be."""
 
 import math
-from collections.abc import Sequence
-from typing import Annotated, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from calculations.errors import InputError, Problem
-from calculations.language import format_number
-from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
-from calculations.methods.averages import Average, average_of, check_weights
+from calculations.methods.averages import Average, average_of
+from calculations.methods.forecast_inputs import ForecastInputs
+from calculations.methods.quantities import rescale_shares
 from calculations.methods.resampling import (
     ExpertInfluence,
     PanelInterval,
     Resampler,
-    ResamplingInputs,
     interval_notes,
-    name_experts,
 )
-from calculations.schema import Inputs, Note, Result, Seed
+from calculations.schema import Note, Result, Seed
 
-SHARE_TOLERANCE = 0.011
 NOTABLE_GAP = 0.1
-MOST_EXPERTS = 5000
-
-# Far wider than any real figure, and narrow enough that no product or quotient overflows.
-Positive = Annotated[float, Field(gt=0, ge=1e-50, le=1e50)]
-Amount = Annotated[float, Field(ge=0, le=1e50)]
-ExpertName = Annotated[str, Field(min_length=1, max_length=200)]
-
-
-def rescale_shares(shares: Sequence[float]) -> list[float]:
-    """Shares that miss 1 by rounding are rescaled. Any further off, they are refused."""
-    total = math.fsum(shares)
-    if abs(total - 1) > SHARE_TOLERANCE + 1e-12:
-        raise InputError(_("the shares sum to {sum}, not 1").format(sum=format_number(total, 6)))
-    return [share / total for share in shares]
-
-
-def check_range(value: float, low: float | None, high: float | None, place: str = "") -> None:
-    if low is not None and value < low:
-        cause, limit = _("{value} is below the lowest allowed, {limit}"), low
-    elif high is not None and value > high:
-        cause, limit = _("{value} is above the highest allowed, {limit}"), high
-    else:
-        return
-    shown = {"value": format_number(value, 12), "limit": format_number(limit, 12)}
-    raise InputError(cause.format(**shown), place)
-
-
-class GainRanges(Inputs):
-    """The lowest and highest gain that an expert may give."""
-
-    km_range: tuple[Positive, Positive] = (1, 2)
-    gain_range: tuple[Positive, Positive] = (1, 10)
-
-    @model_validator(mode="after")
-    def _ranges_rise(self) -> Self:
-        for name in ("km_range", "gain_range"):
-            low, high = getattr(self, name)
-            if low >= high:
-                raise InputError(_("must go from a lower to a higher value"), name)
-        return self
-
-
-class Reference(Inputs):
-    """What is known of the similar device in service. Each value yields its own indicator."""
-
-    failure_rate: Positive | None = None
-    """Ā, per hour."""
-    failure_rate_upper: Positive | None = None
-    """Ag, per hour."""
-    mtbf: Positive | None = None
-    """E*(T), in hours."""
-    element_rate: Positive | None = None
-    """λp, per hour."""
-
-    @model_validator(mode="after")
-    def _upper_is_higher(self) -> Self:
-        if self.failure_rate_upper is not None:
-            check_range(self.failure_rate_upper, self.failure_rate, None, "failure_rate_upper")
-        return self
-
-
-class GroupAnswer(Inputs):
-    share: float = Field(ge=0, le=1)
-    gain: Positive
-
-
-class ForecastInputs(ResamplingInputs, GainRanges):
-    mechanics: list[Positive] = Field([], max_length=MOST_EXPERTS)
-    """Each mechanical expert's gain, Km_j."""
-    electronics: list[list[GroupAnswer]] = Field([], max_length=MOST_EXPERTS)
-    """For each electronics expert, the share and gain of each element group."""
-    reference: Reference = Reference()
-    mission_time: Positive | None = Field(None, title=N_("Mission time, hours"))
-    average: Average = Field("mean", title=N_("Average used"))
-    mechanics_weights: list[Amount] | None = None
-    electronics_weights: list[Amount] | None = None
-    mechanics_experts: list[ExpertName] | None = None
-    electronics_experts: list[ExpertName] | None = None
-    """A name that is in both lists is one person, who is resampled and left out as one."""
-
-    def experts(self, role: str) -> list[str]:
-        place = f"{role}_experts"
-        return name_experts(getattr(self, place), len(getattr(self, role)), role[0].upper(), place)
-
-    def resampler(self) -> Resampler:
-        return Resampler(self.experts("mechanics") + self.experts("electronics"), self)
-
-    @model_validator(mode="after")
-    def _answers_are_allowed(self) -> Self:
-        problems: list[Problem] = []
-        gains = [(f"mechanics.{j}", km, self.km_range) for j, km in enumerate(self.mechanics)]
-        for j, groups in enumerate(self.electronics):
-            gains += [
-                (f"electronics.{j}.{g}.gain", group.gain, self.gain_range)
-                for g, group in enumerate(groups)
-            ]
-            try:
-                rescale_shares([group.share for group in groups])
-            except InputError as error:
-                problems += error.within(f"electronics.{j}").problems
-        for place, gain, (low, high) in gains:
-            try:
-                check_range(gain, low, high, place)
-            except InputError as error:
-                problems += error.problems
-        if problems:
-            raise InputError.of(problems)
-        for role in ("mechanics", "electronics"):
-            name = f"{role}_weights"
-            check_weights(self.average, getattr(self, name), len(getattr(self, role)), name)
-        self.resampler()
-        return self
 
 
 class Missing(Result):

@@ -8,7 +8,8 @@ from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.averages import Average, average_of, check_weights
-from calculations.methods.forecast import MOST_EXPERTS, Amount, Positive
+from calculations.methods.forecast_inputs import MOST_EXPERTS
+from calculations.methods.quantities import Amount, Positive
 from calculations.schema import Inputs, Note, Result
 
 

@@ -12,7 +12,7 @@ from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.cooke.inputs import USUAL_PROBABILITIES, check_quantiles
-from calculations.methods.forecast import Amount, Positive
+from calculations.methods.quantities import Amount, Positive
 from calculations.schema import Inputs, Note, Result
 
 SURPRISE = 0.05

@@ -10,7 +10,6 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from calculations.api.bodies import read_upload
 from calculations.declaration import Kind, NamedFile
 from calculations.downloads import chart_response, export_response
 from calculations.kinds import KINDS
@@ -26,6 +25,7 @@ from calculations.pages.settings_fields import (
 from calculations.pages.uploads import TableForm
 from calculations.submitting import submit_calculation
 from calculations.tables.loading import load_inputs, parse_settings
+from calculations.uploads import read_upload
 
 READING = [name for name in TableForm.base_fields if name != "file"]
 

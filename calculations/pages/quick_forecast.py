@@ -12,7 +12,8 @@ from calculations.downloads import export_response
 from calculations.errors import InputError
 from calculations.methods.concordance import Concordance, kendall_w
 from calculations.methods.element_rate import ElementRateInputs, element_rate
-from calculations.methods.forecast import Forecast, ForecastInputs, forecast
+from calculations.methods.forecast import Forecast, forecast
+from calculations.methods.forecast_inputs import ForecastInputs
 from calculations.methods.module_weights import ModuleWeights, ModuleWeightsInputs, module_weights
 from calculations.methods.resampling import ExpertInfluence
 from calculations.pages.handling import page, show_refusal

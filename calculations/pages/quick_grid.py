@@ -7,7 +7,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from calculations.errors import InputError
-from calculations.methods.forecast import GainRanges, check_range, rescale_shares
+from calculations.methods.forecast_inputs import GainRanges
+from calculations.methods.quantities import check_range, rescale_shares
 from calculations.pages.fields import NumberField
 from calculations.pages.reference import ReferenceForm
 from calculations.tables.numbers import write_typed_number

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from calculations.methods.forecast import Reference
+from calculations.methods.forecast_inputs import Reference
 from calculations.pages.fields import NumberField, RateField
 
 RATE_UNITS = _("Per hour, or add FIT or /year.")

@@ -33,7 +33,7 @@ def cell(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, int):
-        return format_number(value, 1) if 10_000 <= abs(value) < 1e12 else str(value)
+        return format_number(value, 12) if abs(value) < 1e12 else str(value)
     return format_number(value, 6) if value is None or isinstance(value, float) else str(value)
 
 

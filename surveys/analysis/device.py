@@ -15,14 +15,10 @@ from calculations.methods.element_rate import (
     gain_influence,
     vary_element_rate,
 )
-from calculations.methods.forecast import (
-    ForecastInputs,
-    Missing,
-    forecast,
-    rescale_shares,
-    vary_forecast,
-)
+from calculations.methods.forecast import Missing, forecast, vary_forecast
+from calculations.methods.forecast_inputs import ForecastInputs
 from calculations.methods.module_weights import ModuleWeights, ModuleWeightsInputs, module_weights
+from calculations.methods.quantities import rescale_shares
 from calculations.methods.resampling import Resampler, ResamplingInputs
 from calculations.schema import Note
 from surveys.analysis.responses import Responses

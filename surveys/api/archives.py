@@ -8,7 +8,8 @@ from rest_framework.generics import get_object_or_404
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from calculations.api.bodies import Strict, read_upload, validated
+from calculations.api.bodies import Strict, validated
+from calculations.uploads import read_upload
 from surveys.api.serializers import StudySerializer
 from surveys.archive.packing import archive_response
 from surveys.archive.unpacking import unpack_study

@@ -9,9 +9,9 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.response import Response
 
-from calculations.api.bodies import table_from
 from calculations.api.views import CalculationSummarySerializer
 from calculations.documents import read_document
+from calculations.uploads import table_from
 from surveys import mail, rounds
 from surveys.api import serializers
 from surveys.api.scoping import DOWNLOAD, InRound, InStudy, wants_names

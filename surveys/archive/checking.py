@@ -4,6 +4,7 @@ from django.utils.translation import gettext as _
 
 from calculations.errors import InputError
 from calculations.schema import Inputs
+from calculations.time_zones import time_zones
 from surveys.analysis.rounds import result_of
 from surveys.changes import clean_names
 from surveys.device import Device
@@ -11,7 +12,6 @@ from surveys.item_types.base import as_number
 from surveys.limits import MOST_GROUPS, MOST_ITEMS, MOST_OPTIONS, MOST_PANELISTS
 from surveys.models import Answer, Round, Study, Wording
 from surveys.rules import Rules
-from surveys.studies import time_zones
 
 
 class FrozenSection(Inputs):

@@ -11,8 +11,8 @@ from calculations.language import format_number
 from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.consensus import Rule, Verdict, describe, judge_spread
-from calculations.methods.forecast import check_range
 from calculations.methods.outliers import far_from_the_rest
+from calculations.methods.quantities import check_range
 from calculations.rates import PER_HOUR, describe_rate, is_per_hour, read_rate
 from surveys.item_types.base import WHOLE, Bin, ItemType, ReadNumber, Summary, Terms, as_number
 from surveys.limits import LARGEST_NUMBER

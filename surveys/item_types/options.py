@@ -14,7 +14,7 @@ from calculations.language import gettext as _
 from calculations.language import gettext_noop as N_
 from calculations.methods.concordance import kendall_w
 from calculations.methods.consensus import SLACK, Rule, Verdict, describe, judge_share, judge_spread
-from calculations.methods.forecast import SHARE_TOLERANCE, rescale_shares
+from calculations.methods.quantities import SHARE_TOLERANCE, rescale_shares
 from calculations.tables.numbers import parse_typed_number
 from surveys.item_types.base import (
     WHOLE,

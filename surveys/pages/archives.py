@@ -5,8 +5,8 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from calculations.api.bodies import read_upload
 from calculations.pages.handling import form_page, page, posted
+from calculations.uploads import read_upload
 from surveys.archive.packing import archive_response
 from surveys.archive.unpacking import unpack_study
 from surveys.models import Study

@@ -1,5 +1,7 @@
 """Nothing that a panelist types is lost."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -124,6 +126,6 @@ def test_two_hundred_items_in_polish(new_page, site):
     page.goto(seat.link)
     page.locator("#item-q198 .control input").fill("12500.5")
     page.get_by_role("button", name="Następne bez odpowiedzi").tap()
-    expect(page.locator("#state-q198")).to_contain_text("12500,5")
+    expect(page.locator("#state-q198")).to_contain_text(re.compile(r"12\s500,5"))
     expect(page.locator("#answered")).to_have_text("1")
     expect(page.locator("#item-q199 .control input")).to_be_focused()

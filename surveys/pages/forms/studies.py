@@ -6,7 +6,7 @@ from django.contrib.auth.models import User
 from django.utils.translation import gettext_lazy as _
 
 from calculations.pages.fields import LinesField, text_area, wide_input
-from surveys.studies import time_zones
+from calculations.time_zones import time_zones
 
 
 class TitleForm(forms.Form):

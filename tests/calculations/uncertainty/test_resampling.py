@@ -5,7 +5,8 @@ from scipy import stats
 
 from calculations.errors import InputError
 from calculations.methods.element_rate import ElementRateInputs, element_rate
-from calculations.methods.forecast import ForecastInputs, forecast
+from calculations.methods.forecast import forecast
+from calculations.methods.forecast_inputs import ForecastInputs
 
 KM = [1.1, 1.9, 1.3, 1.5, 1.2, 1.6]
 GAINS = [2, 7, 3, 4.5, 2.5, 6]
