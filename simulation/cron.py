@@ -3,11 +3,11 @@
 import zoneinfo
 from collections.abc import Iterator
 from datetime import UTC, datetime
-from functools import cache
 
 from cronsim import CronSim, CronSimError
 
 from calculations.language import gettext as _
+from calculations.time_zones import time_zones
 
 
 def due_times(cron: str, zone: str, after: datetime) -> Iterator[datetime]:
@@ -33,11 +33,6 @@ def checked_cron(cron: str) -> str:
 
 
 def checked_zone(zone: str) -> str:
-    if zone not in _zones():
+    if zone not in time_zones():
         raise ValueError(_("is not the name of a time zone, such as Europe/Warsaw or UTC"))
     return zone
-
-
-@cache
-def _zones() -> set[str]:
-    return zoneinfo.available_timezones() - {"localtime"}  # which differs from host to host

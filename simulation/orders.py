@@ -14,7 +14,7 @@ from pydantic import AfterValidator, Field, StringConstraints
 from calculations.errors import InputError
 from calculations.language import gettext as _
 from calculations.schema import Inputs, Seed
-from calculations.tables.loading import _apply_settings
+from calculations.tables.loading import apply_settings
 
 MOST_TRIALS = 10**12
 MOST_RUNS = 200
@@ -58,7 +58,7 @@ class SweepOrder(RunOrder):
 
     def _run(self, swept: dict[str, Any]) -> RunOrder:
         try:
-            inputs = _apply_settings(copy.deepcopy(self.inputs), copy.deepcopy(swept))
+            inputs = apply_settings(copy.deepcopy(self.inputs), copy.deepcopy(swept))
         except InputError as error:
             raise error.within("sweep") from None
         settings = [f"{path}={_spelled(value)}" for path, value in swept.items()]

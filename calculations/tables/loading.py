@@ -36,7 +36,7 @@ def load_inputs(
     `find_companion` is asked for the other file of a pair, by its suffix.
     """
     if content is None:
-        return _apply_settings({}, settings)
+        return apply_settings({}, settings)
     options = TableOptions.parse(
         {key: value for key, value in settings.items() if key in TableOptions.model_fields}
     )
@@ -46,14 +46,14 @@ def load_inputs(
     pair = declaration.file_pair
     if pair and name.lower().endswith((pair.suffix, pair.companion_suffix)):
         document = _read_pair(pair, NamedFile(name, content), find_companion, options.encoding)
-        return _apply_settings(document, settings)
+        return apply_settings(document, settings)
     if name.lower().endswith(".json") or _JSON_START.match(content):
-        return _apply_settings(_read_inputs_document(content, name, options), settings)
+        return apply_settings(_read_inputs_document(content, name, options), settings)
     if declaration.from_table is None:
         raise InputError(_("this kind takes a JSON document of inputs, not a table"), name)
     table = read_table(content, name, options)
     on_table(table)
-    return declaration.from_table(table, _apply_settings({}, settings))
+    return declaration.from_table(table, apply_settings({}, settings))
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
@@ -112,7 +112,7 @@ def _read_inputs_document(content: bytes, name: str, options: TableOptions) -> d
     return document
 
 
-def _apply_settings(document: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
+def apply_settings(document: dict[str, Any], settings: dict[str, Any]) -> dict[str, Any]:
     for name, value in settings.items():
         *parents, last = name.split(".")
         if len(parents) >= limits.NESTING:

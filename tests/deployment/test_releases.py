@@ -22,12 +22,13 @@ OPEN_EVERY_PAGE = """
 from django.test import Client
 from surveys.links import link_for
 
-pages = [f"/studies/{s.pk}/{page}/" for s in Study.objects.all() for page in ("report", "field", "history")]
-pages += [round.get_absolute_url() for round in Round.objects.all()]
-pages += [link_for(study.panelists.first()) for study in Study.objects.all()]
-for route, model in (("calculations", Calculation), ("simulations", Run), ("simulations/batches", Batch),
-                     ("simulations/schedules", Schedule), ("simulations/models", StoredModel)):
-    pages += [f"/{route}/{row.pk}/" for row in model.objects.all()]
+pages = [round.get_absolute_url() for round in Round.objects.all()]
+for study in Study.objects.all():
+    pages += [f"/studies/{study.pk}/{page}/" for page in ("report", "field", "history")]
+    pages.append(link_for(study.panelists.first()))
+routes = {Run: "", Batch: "/batches", Schedule: "/schedules", StoredModel: "/models"}
+pages += [f"/simulations{routes[m]}/{row.pk}/" for m in routes for row in m.objects.all()]
+pages += [f"/calculations/{row.pk}/" for row in Calculation.objects.all()]
 client = Client(headers={"Host": "localhost"})
 client.force_login(User.objects.get())
 print(*(client.get(page).status_code for page in pages))
