@@ -56,7 +56,9 @@ def analyse(analysis_id: int) -> tuple[float, int, float]:
 def main() -> None:
     fresh = multiprocessing.get_context("spawn")
     with tempfile.TemporaryDirectory() as directory:
-        os.environ.update(RELPHI_DATA_DIR=directory, DATABASE_URL="", REDIS_URL="memory://localhost/")
+        os.environ.update(
+            RELPHI_DATA_DIR=directory, DATABASE_URL="", REDIS_URL="memory://localhost/"
+        )
         for panelists in (100, 1000):
             with fresh.Pool(1, maxtasksperchild=1) as pool:
                 analysis_id, importing = pool.apply(import_round, [panelists])

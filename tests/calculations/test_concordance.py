@@ -2,7 +2,6 @@ import itertools
 
 import numpy as np
 import pytest
-from calculations.tables.loading import load_inputs
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -13,6 +12,7 @@ from calculations.errors import InputError
 from calculations.kinds import KINDS
 from calculations.methods.concordance import kendall_w
 from calculations.methods.permutation import holm
+from calculations.tables.loading import load_inputs
 
 shapes = st.tuples(st.integers(2, 7), st.integers(3, 7))
 complete_tables = arrays(float, shapes, elements=st.integers(1, 5), fill=st.nothing())
