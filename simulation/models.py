@@ -3,6 +3,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import models
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.jobs.models import UNFINISHED, Job, Status
@@ -32,7 +33,7 @@ class Batch(models.Model):
         verbose_name_plural = "batches"
 
     def __str__(self) -> str:
-        return self.name or f"Batch {self.pk}"
+        return self.name or gettext("Batch {number}").format(number=self.pk)
 
     @property
     def status(self) -> str:
@@ -81,7 +82,7 @@ class Run(models.Model):
         ordering = ["-id"]
 
     def __str__(self) -> str:
-        return self.name or f"{self.kind.capitalize()} {self.pk}"
+        return self.name or f"{gettext(self.declaration.title)} {self.pk}"
 
     @property
     def is_finished(self) -> bool:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from calculations.errors import InputError, Problem, StateError
 from surveys.changes import collecting, refuse
 from surveys.item_types.text import clean_words
-from surveys.models import Answer, Panelist, Round
+from surveys.models import Answer, Panelist, Question, Round
 from surveys.rounds import hold_open
 
 
@@ -22,9 +22,9 @@ def round_to_answer(panelist: Panelist) -> Round:
     raise StateError(_("No round is open, so nothing was saved."))
 
 
-def answers_of(panelist: Panelist, round: Round) -> dict[int, Answer]:
+def answers_of(panelist: Panelist, questions: Collection[Question]) -> dict[int, Answer]:
     """By the id of the question."""
-    answers = Answer.objects.filter(panelist=panelist, question__round=round)
+    answers = Answer.objects.filter(panelist=panelist, question__in=questions)
     return {answer.question_id: answer for answer in answers}
 
 
@@ -36,7 +36,7 @@ def save_answers(
     comments: Mapping[str, Any] | None = None,
     dont_know: Collection[str] = (),
     round_number: int | None = None,
-) -> None:
+) -> dict[str, Answer]:
     """Save all of it, or nothing. A value of `None` takes an answer back.
 
     With `round_number`, answers meant for a round that has closed cannot land in the next.
@@ -46,9 +46,10 @@ def save_answers(
         raise StateError(_("Round {number} is not open.").format(number=round_number))
     if panelist.must_consent:
         raise StateError(_("Please give your consent first."))
+    keys = {*(answers or ()), *(comments or ()), *dont_know}
+    questions = {question.key: question for question in round.questions_for(panelist.group, keys)}
     hold_open(round)
-    questions = {question.key: question for question in round.questions_for(panelist.group)}
-    stored = answers_of(panelist, round)
+    stored = answers_of(panelist, questions.values())
     changed: dict[str, Answer] = {}
 
     def answer_to(key: str) -> Answer:
@@ -75,6 +76,7 @@ def save_answers(
             answer_to(key).comment = clean_words("" if comment is None else comment)
     refuse(problems)
     store(changed.values(), imported=False)
+    return changed
 
 
 def store(answers: Iterable[Answer], *, imported: bool) -> None:

@@ -35,7 +35,10 @@ def settings_fields(schema: type[Inputs]) -> dict[str, forms.Field]:
         label, default = f"{_(title)} ({name})" if title else name, as_typed(entry.get("default"))
         first = entry.get("anyOf", [entry])[0]
         if words := ["true", "false"] if first.get("type") == "boolean" else first.get("enum"):
-            choices = [("", f"({default})" if default else "–"), *((word, word) for word in words)]
+            choices = [
+                ("", f"({_(default)})" if default else "–"),
+                *((word, _(word)) for word in words),
+            ]
             fields[PREFIX + name] = forms.ChoiceField(label=label, required=False, choices=choices)
         else:
             box = forms.TextInput({"placeholder": default})

@@ -137,7 +137,9 @@ def _read_fields(model: BaseModel, parent: _Heading) -> Iterator[tuple[_Heading,
         label = _(title or name.strip("_").replace("_", " ").capitalize())
         label = f"{parent.label}: {label}" if parent.label else label
         table_titles = [_(each.text) for each in declared.metadata if isinstance(each, TableTitle)]
-        is_ours = name.endswith("reason") or _is_choice(declared.annotation)
+        is_ours = name.endswith(("reason", "strength", "time_unit")) or _is_choice(
+            declared.annotation
+        )
         yield (
             _Heading((*parent.path, name), label, *table_titles),
             _(value) if is_ours and isinstance(value, str) else value,

@@ -1,14 +1,14 @@
 """Filters that write figures in the reader's format."""
 
 import json
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
+from babel.dates import format_date
 from django import template
-from django.utils import formats, timezone
 from django.utils.translation import gettext as _
 
-from calculations.language import format_number
+from calculations.language import current_language, format_number
 
 register = template.Library()
 
@@ -41,12 +41,12 @@ def cell(value: Any) -> str:
 def moment(when: datetime | None) -> str:
     if when is None:
         return "–"
-    return f"{formats.date_format(when, 'j M Y, H:i')} {timezone.localtime(when).tzname()}"
+    return f"{day(when)}, {when:%H:%M} {when.tzname()}"
 
 
 @register.filter(expects_localtime=True)
-def day(when: datetime) -> str:
-    return formats.date_format(when, "j M Y")
+def day(when: date) -> str:
+    return format_date(when, "d MMM y", current_language())
 
 
 @register.filter(name="json")

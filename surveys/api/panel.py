@@ -1,5 +1,6 @@
 """The routes of a panelist, who has a token and no account."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.contrib.auth.models import AnonymousUser
@@ -19,7 +20,7 @@ from surveys.answering import answers_of, save_answers
 from surveys.api.serializers import ProposalSerializer, QuestionSerializer, names
 from surveys.feedback import Feedback, feedback_for, final_questions, revealed_true_values
 from surveys.links import panelist_with
-from surveys.models import Panelist
+from surveys.models import Answer, Panelist
 from surveys.proposals import propose
 
 
@@ -55,7 +56,21 @@ class IsPanelist(permissions.BasePermission):
         return isinstance(request.auth, Panelist)
 
 
-class PanelView(Result):
+class OwnAnswers(Result):
+    answers: dict[str, Any]
+    comments: dict[str, str]
+    dont_know: list[str]
+
+    @classmethod
+    def of(cls, own: Mapping[str, Answer]) -> "OwnAnswers":
+        return OwnAnswers(
+            answers={key: answer.value for key, answer in own.items() if answer.value is not None},
+            comments={key: answer.comment for key, answer in own.items() if answer.comment},
+            dont_know=[key for key, answer in own.items() if answer.dont_know],
+        )
+
+
+class PanelView(OwnAnswers):
     """The open round. Between rounds, `round` is null; once finished, `feedback` is the summary."""
 
     study: str
@@ -68,9 +83,6 @@ class PanelView(Result):
     deadline: str | None
     sections: dict[int, dict[str, str]]
     items: list[dict[str, Any]]
-    answers: dict[str, Any]
-    comments: dict[str, str]
-    dont_know: list[str]
     feedback: dict[str, Feedback]
     true_values: dict[str, float]
     """Empty until the study is finished."""
@@ -93,12 +105,12 @@ class PanelViewSet(viewsets.ViewSet):
     def show(self, request: Any) -> Response:
         return Response(_view_of(request.auth).to_document())
 
-    @extend_schema(request=SavingSerializer)
+    @extend_schema(request=SavingSerializer, responses=OwnAnswers)
     @action(["patch"], detail=False)
     def answers(self, request: Any) -> Response:
-        """Save all of it, or nothing. What is saved counts when the round closes."""
-        save_answers(request.auth, **validated(SavingSerializer, request))
-        return self.show(request)
+        """Save all of it, or nothing. The answer shows these items as they are now stored."""
+        saved = save_answers(request.auth, **validated(SavingSerializer, request))
+        return Response(OwnAnswers.of(saved).to_document())
 
     @extend_schema(request=None)
     @action(["post"], detail=False)
@@ -123,7 +135,7 @@ def _view_of(panelist: Panelist) -> PanelView:
     study = panelist.study
     round = None if panelist.withdrawn_at else study.open_round
     questions = round.questions_for(panelist.group) if round else []
-    stored = answers_of(panelist, round) if round else {}
+    stored = answers_of(panelist, questions)
     own = {question.key: stored[question.pk] for question in questions if question.pk in stored}
     if study.finished_at:
         questions = list(final_questions(panelist).values())
@@ -131,6 +143,7 @@ def _view_of(panelist: Panelist) -> PanelView:
     takes_part = not (panelist.must_consent or panelist.withdrawn_at)
     feedback = feedback_for(panelist, questions, last_asked(study.pk)) if takes_part else {}
     return PanelView(
+        **dict(OwnAnswers.of(own)),
         study=study.title,
         introduction=study.introduction,
         consent_text=study.consent_text,
@@ -143,9 +156,6 @@ def _view_of(panelist: Panelist) -> PanelView:
             n: {"title": s["title"], "description": s["description"]} for n, s in sections.items()
         },
         items=list(QuestionSerializer(questions, many=True).data),
-        answers={key: answer.value for key, answer in own.items() if answer.value is not None},
-        comments={key: answer.comment for key, answer in own.items() if answer.comment},
-        dont_know=[key for key, answer in own.items() if answer.dont_know],
         feedback=feedback,
         true_values=revealed_true_values(study, feedback),
     )

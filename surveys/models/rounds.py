@@ -1,4 +1,6 @@
+import re
 import secrets
+from collections.abc import Iterable
 from typing import Any
 
 from django.db import models
@@ -8,8 +10,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.jobs.models import Job
+from surveys.limits import MOST_ITEMS
 from surveys.models.panel import Panelist
-from surveys.models.questionnaire import Item, Wording
+from surveys.models.questionnaire import KEY_PATTERN, Item, Wording
 from surveys.models.studies import Study
 
 
@@ -61,8 +64,13 @@ class Round(models.Model):
         groups = self.sections[section]["groups"]
         return not groups or group.casefold() in map(str.casefold, groups)
 
-    def questions_for(self, group: str) -> list["Question"]:
-        return [each for each in self.questions.all() if self.section_is_for(each.section, group)]
+    def questions_for(self, group: str, keys: Iterable[str] | None = None) -> list["Question"]:
+        asked = self.questions.all()
+        if keys is not None:
+            asked = asked.filter(
+                key__in=[key for key in keys if re.match(KEY_PATTERN, key)][:MOST_ITEMS]
+            )
+        return [each for each in asked if self.section_is_for(each.section, group)]
 
 
 class Question(Wording):

@@ -54,4 +54,6 @@ def test_an_answer_is_analysed_or_refused(facilitator):
     round = open_round(study, by=facilitator)
     saves = [partial(save_answers, each, answers={"a": 1}) for each in study.panelists.all()]
     *outcomes, result = at_once(*saves, partial(close_and_analyse, round))
-    assert outcomes.count(None) == result.items["a"].n == Answer.objects.count()
+    assert (
+        len(outcomes) - outcomes.count("refused") == result.items["a"].n == Answer.objects.count()
+    )

@@ -13,8 +13,8 @@ WEIGHTINGS: dict[Weighting, str] = {
     "given": N_("Facilitator's"),
     "global": N_("Global"),
     "global_optimised": N_("Global, optimised"),
-    "item": N_("Item"),
-    "item_optimised": N_("Item, optimised"),
+    "item": N_("By item"),
+    "item_optimised": N_("By item, optimised"),
 }
 
 

@@ -18,7 +18,7 @@ class PasteForm(forms.Form):
 
 
 class PanelistForm(forms.Form):
-    name = forms.CharField(label=_("Name"), required=False)
+    name = forms.CharField(label=_("Full name"), required=False)
     email = forms.CharField(label=_("Address"), required=False)
     group = forms.CharField(label=_("Group"), required=False)
     weight = NumberField(label=_("Competence weight"))

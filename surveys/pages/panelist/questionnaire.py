@@ -32,7 +32,7 @@ class Questionnaire:
         self._load()
 
     def _load(self) -> None:
-        stored = answers_of(self.panelist, self.round)
+        stored = answers_of(self.panelist, self.questions)
         self.entries = [
             Entry(question, Content.of(stored.get(question.pk)), self._feedback.get(question.key))
             for question in self.questions

@@ -73,8 +73,7 @@ def home(request: HttpRequest, panelist: Panelist) -> HttpResponse:
 def save(request: HttpRequest, panelist: Panelist) -> HttpResponse:
     """One item, sent by the page as it is answered."""
     round, button = _posted_round(request, panelist), request.POST.get("button", "")
-    asked = round.questions.filter(key=request.POST.get("key", "").replace("\0", ""))
-    questions = [each for each in asked if round.section_is_for(each.section, panelist.group)]
+    questions = round.questions_for(panelist.group, [request.POST.get("key", "")])
     if not questions:
         raise Http404
     form = Questionnaire(panelist, round, questions, with_feedback=button.endswith(" keep"))
