@@ -15,6 +15,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The fault tests mostly wait, so they start first and the others fill that time."""
+    items.sort(key=lambda item: item.path.parent.name != "faults")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

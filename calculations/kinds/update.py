@@ -23,7 +23,7 @@ def update_sheets(result: RateUpdate) -> list[Sheet]:
             for name, value in result
             if isinstance(value, part)
         ]
-        return Sheet(title, [_("Source"), *(_(f.title or "") for f in fields.values())], rows)
+        return Sheet(title, [_("Source"), *(_(str(f.title)) for f in fields.values())], rows)
 
     parts = [name for name, value in result if isinstance(value, RateDistribution | MtbfRange)]
     summary, *rest = result_sheets(

@@ -35,7 +35,7 @@ def round_sheets(result: RoundResult) -> list[Sheet]:
             [
                 *place,
                 *(getattr(found, name) for name in TESTS),
-                _(found.reason or "") if found.reason else None,
+                _(found.reason) if found.reason else None,
             ]
         )
         for item in findings.items:

@@ -70,7 +70,7 @@ def distribution_with_own(feedback: Feedback) -> dict[str, Any]:
 @register.filter
 def weightings_sheet(forecast: DeviceResult) -> Sheet | None:
     names = [name for name in ("a0", "mtbf", "lambda_d") if getattr(forecast, name) is not None]
-    titles = [_(WeightedForecast.model_fields[name].title or "") for name in names]
+    titles = [_(str(WeightedForecast.model_fields[name].title)) for name in names]
     rows = [
         [str(phrases.AVERAGES[each.weighting]), *(getattr(each, n) for n in names)]
         for each in forecast.weightings

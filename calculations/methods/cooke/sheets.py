@@ -40,7 +40,7 @@ def pools_sheet(result: Cooke) -> Sheet:
             pool.information,
             None if pool.calibration is None else pool.calibration * (pool.information or 0),
             pool.cutoff,
-            *[_(pool.reason or "")] * has_reasons,
+            *[_(pool.reason) if pool.reason else ""] * has_reasons,
         ]
         for name, pool in result.pools.items()
     ]
@@ -73,7 +73,7 @@ def quantiles_sheet(result: Cooke) -> Sheet:
 
 def robustness_sheets(result: Cooke) -> list[Sheet]:
     fields = RobustnessCase.model_fields
-    header = [_(field.title or "") for field in fields.values()]
+    header = [_(str(field.title)) for field in fields.values()]
     tables = {
         _("Robustness without an expert ({weighting})"): result.robustness.experts,
         _("Robustness without seeds ({weighting})"): result.robustness.seeds,
