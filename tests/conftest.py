@@ -15,9 +15,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The fault tests mostly wait, so they start first and the others fill that time."""
-    items.sort(key=lambda item: item.path.parent.name != "faults")
+    """Tests that share an installation share a process. The longest groups start first."""
+    for item in items:
+        shared = {"site", "service"}.intersection(item.fixturenames)
+        is_shared = shared and item.path.parent.name != "faults"
+        item.add_marker(pytest.mark.xdist_group(min(shared) if is_shared else item.path.stem))
+    items.sort(key=lambda item: not item.get_closest_marker("service"))
 
 
 @pytest.hookimpl(wrapper=True)

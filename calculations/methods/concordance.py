@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
+import scipy  # loads scipy.stats on first use, which spares every start most of a second
 from pydantic import Field
-from scipy import stats
 
 from calculations.errors import InputError
 from calculations.language import gettext as _
@@ -103,7 +103,7 @@ def kendall_w(
         method="gaps" if has_gaps else "complete",
         chi2=chi2,
         df=items - 1,
-        p_chi2=stats.chi2.sf(chi2, items - 1),
+        p_chi2=scipy.stats.chi2.sf(chi2, items - 1),
         f=f,
         p_f=p_f,
         p_permutation=p_permutation,
@@ -168,7 +168,7 @@ def _f_test(w: float, k: float, items: int, notes: list[Note]) -> tuple[float | 
         notes.append(Note.of(N_("Agreement is perfect, so F is infinite.")))
         return None, 0.0
     f = (k - 1) * w / (1 - w)
-    return f, stats.f.sf(f, df, df * (k - 1))
+    return f, scipy.stats.f.sf(f, df, df * (k - 1))
 
 
 def _each_rater(

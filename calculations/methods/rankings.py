@@ -4,7 +4,7 @@ import operator
 from functools import reduce
 
 import numpy as np
-from scipy.stats import rankdata
+import scipy
 
 from calculations.methods.permutation import arrangements, can_enumerate, upper_p
 
@@ -17,7 +17,7 @@ class CompleteRankings:
         self.ratings_per_item = float(raters)
         self.work_per_draw = raters * items
         # Doubled and centred, mid-ranks are whole numbers, so equal rank sums compare equal.
-        self._ranks = (2 * rankdata(ratings, axis=1) - (items + 1)).astype(np.int32)
+        self._ranks = (2 * scipy.stats.rankdata(ratings, axis=1) - (items + 1)).astype(np.int32)
         lengths = np.linalg.norm(self._ranks, axis=1)
         self._scales = np.divide(1, lengths, out=np.zeros(raters), where=lengths > 0)
         self._standard_sum = self._scales @ self._ranks
@@ -54,7 +54,7 @@ class RankingsWithGaps:
         self.ratings_per_item = float(self._rated.sum() / items)
         self.work_per_draw = raters * raters * items * 2
         # A rater's distinct values are numbered from 1, and a gap is 0.
-        levels = rankdata(ratings, "dense", axis=1, nan_policy="omit")
+        levels = scipy.stats.rankdata(ratings, "dense", axis=1, nan_policy="omit")
         self._levels = np.nan_to_num(levels).astype(np.int32)
         self.w = float(self._w(self._levels))
 

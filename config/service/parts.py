@@ -26,7 +26,7 @@ def web_command(address: str) -> list[str]:
     return [
         *(*PYTHON, "gunicorn", "config.wsgi", "--bind", address),
         *("--workers", "2", "--threads", "4", "--graceful-timeout", "4"),
-        *("--no-control-socket", "--log-level", "warning"),
+        *("--preload", "--no-control-socket", "--log-level", "warning"),
     ]
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from statistics import fmean
 from typing import Any
 
-from scipy.stats import mannwhitneyu
+import scipy
 
 from calculations.methods.permutation import holm
 from surveys.analysis.responses import Responses, Seat
@@ -68,5 +68,5 @@ def _compare(responses: Responses, stayed: set[str]) -> Iterator[dict[str, Any]]
             "stayed": len(others),
             "left_mean": fmean(left) if shown else None,
             "stayed_mean": fmean(others) if shown else None,
-            "p": 1.0 if all_alike else float(mannwhitneyu(left, others).pvalue),
+            "p": 1.0 if all_alike else float(scipy.stats.mannwhitneyu(left, others).pvalue),
         }
