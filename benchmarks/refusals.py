@@ -57,9 +57,8 @@ def main() -> None:
                 capture_output=True,
                 text=True,
             )
-            print(
-                f"{time.perf_counter() - start:.1f} s, exit {done.returncode}: {done.stderr.strip() or name}"
-            )
+            seconds = time.perf_counter() - start
+            print(f"{seconds:.1f} s, exit {done.returncode}: {done.stderr.strip() or name}")
 
 
 if __name__ == "__main__":

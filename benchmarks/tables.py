@@ -1,6 +1,6 @@
 """Time and memory of reading and exporting a table of answers, at a usual size and ten times it.
 
-Run `python benchmarks/tables.py`. The peers do only the bare work: the csv module or calamine,
+Run `python -m benchmarks.tables`. The peers do only the bare work: the csv module or calamine,
 then `float` on each cell, with no detection, limits or places.
 """
 
