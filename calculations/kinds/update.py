@@ -19,7 +19,7 @@ def update_sheets(result: RateUpdate) -> list[Sheet]:
     def side_by_side(title: str, part: type[Result]) -> Sheet:
         fields = {n: f for n, f in part.model_fields.items() if n != "reason"}
         rows = [
-            [_(type(result).model_fields[name].title or ""), *(getattr(value, n) for n in fields)]
+            [_(str(type(result).model_fields[name].title)), *(getattr(value, n) for n in fields)]
             for name, value in result
             if isinstance(value, part)
         ]

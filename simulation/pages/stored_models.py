@@ -67,7 +67,7 @@ def edit(request: Any, pk: int | None = None) -> HttpResponse:
     except StateError as error:
         # Saving again is then a decision to replace the other version.
         typed["revision"] = stored and stored.revision
-        refusal = f"{error} {_('Save again to replace it.')}"
+        refusal = " ".join(map(str, [error, _("Save again to replace it.")]))
     except InputError as error:
         refusal = str(error)
     context = {
