@@ -95,7 +95,7 @@ def find_update(user: User, reference: Any) -> StoredLaw:
     posterior = update.posterior
     draws = gammaincinv(posterior.shape, (np.arange(DRAWS) + 0.5) / DRAWS) / posterior.rate
     # Shuffled, so that two studies' rates do not rise and fall together.
-    shuffled = np.random.default_rng(study.pk).permutation(np.maximum(draws, 1e-20)).tolist()
+    shuffled = np.random.default_rng(study.pk).permutation(draws).tolist()
     origin = {
         "study": study.pk,
         "title": study.title,
@@ -106,7 +106,9 @@ def find_update(user: User, reference: Any) -> StoredLaw:
 
 
 def _exponential(rate: float, draws: list[float] | None, origin: dict[str, Any]) -> StoredLaw:
-    law = {"exponential": {"rate": rate, "draws": draws}}
+    # A range on a linear scale can reach down to 0, where a law needs a rate above it.
+    positive = draws and [max(draw, rate * 1e-9) for draw in draws]
+    law = {"exponential": {"rate": rate, "draws": positive}}
     return StoredLaw(law, "hour", origin | {"rate per hour": rate})
 
 

@@ -10,7 +10,7 @@ from simulation.models import Run
 from surveys.field_data import add_field_record, updated_forecast
 from surveys.studies import change_study, finish_study
 from tests.pages import fields_of, submit
-from tests.surveys.factories import make_study, play_round
+from tests.surveys.factories import make_study, numbers, play_round
 
 MODELS = "/api/v1/models/"
 DEVICE = {
@@ -186,3 +186,12 @@ def test_an_edit_made_elsewhere_is_not_overwritten_unasked(signed_in):
     assert (StoredModel.objects.get().name, "changed elsewhere" in page.text) == ("Second", True)
     signed_in.post(address, fields_of(page) | {"step": "save"})
     assert StoredModel.objects.get().name == "Stale"
+
+
+def test_a_range_feeds_a_component_even_if_it_reaches_zero(facilitator, calculate):
+    study = make_study(facilitator, numbers("flow", type="quantiles", unit="1/h"))
+    play_round(study, [{"flow": [0, 1e-5, 2e-5]}] * 3)
+    job = calculate(single({"forecast": {"study": study.pk, "item": "flow"}}))
+    law = law_used(job)["exponential"]
+    assert (law["rate"], job.status) == (approx(1e-5), "done")
+    assert 0 < min(law["draws"]) < 1e-12
