@@ -1,10 +1,12 @@
 """A panel that saves all at once. The fault test and the load benchmark share it."""
 
+import contextlib
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import psutil
 import requests
 
 
@@ -73,5 +75,6 @@ def kill_everything(service):
     descendants = service.processes()
     service.process.kill()
     for process in descendants:
-        process.kill()
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.kill()
     service.process.wait()

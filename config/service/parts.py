@@ -26,6 +26,8 @@ def web_command(address: str) -> list[str]:
     return [
         *(*PYTHON, "gunicorn", "config.wsgi", "--bind", address),
         *("--workers", "2", "--threads", "4", "--graceful-timeout", "4"),
+        # The default of 2 s closes idle connections just as busy clients and proxies reuse them.
+        *("--keep-alive", "75"),
         *("--preload", "--no-control-socket", "--log-level", "warning"),
     ]
 

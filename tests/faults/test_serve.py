@@ -96,7 +96,7 @@ def test_orphans_of_a_killed_supervisor_do_not_block_the_next(running):
 
 
 def test_every_acknowledged_answer_outlives_a_kill_under_load(running):
-    crowd = Crowd(running, panelists=30, items=6)
+    crowd = Crowd(running, panelists=30, items=30)
     crowd.save_everything(interrupt_after=60, interrupt=lambda: kill_everything(running))
     running.start(port=urlsplit(running.url).port)
     assert {save.status for save in crowd.saves} == {200, None}
@@ -104,7 +104,7 @@ def test_every_acknowledged_answer_outlives_a_kill_under_load(running):
 
 
 def test_a_round_closed_under_load_has_exactly_the_acknowledged_answers(running):
-    crowd = Crowd(running, panelists=30, items=10)
+    crowd = Crowd(running, panelists=30, items=20)
     crowd.save_everything(
         interrupt_after=30, interrupt=lambda: running.post(f"{crowd.round}close/", expect=202)
     )
